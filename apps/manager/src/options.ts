@@ -1,0 +1,29 @@
+import type { ListenAddress, LogLevel } from '@gatehouse/engine/process';
+
+export interface ManagerOptions {
+  /** Null turns a listener off. */
+  adminListen: ListenAddress | null;
+  uiListen: ListenAddress | null;
+  clusterListen: ListenAddress | null;
+  dataDir: string;
+  /** The folder that holds `prisma/migrations` and `apps/manager/.next`. */
+  packageRoot: string;
+  /** Whether the Admin API asks for a token. */
+  adminAuth: boolean;
+  /** When null, each is generated into the data folder on first start. */
+  encryptionKey: string | null;
+  clusterToken: string | null;
+  /** Created if there is no admin yet, in place of the set-up link. The demo uses it. */
+  firstAdmin: { username: string; password: string } | null;
+  logLevel: LogLevel;
+  version: string;
+}
+
+export interface RunningManager {
+  /** Where the listeners are bound, which tells the port when 0 was asked for. */
+  addresses: Record<'admin' | 'ui' | 'cluster', ListenAddress | null>;
+  clusterToken: string;
+  /** The one-time link that creates the first admin, while there is none. */
+  setupUrl: string | null;
+  stop(): Promise<void>;
+}

@@ -1,0 +1,40 @@
+import type { Entity } from '../entities/index.ts';
+
+/**
+ * `GET` with `Authorization: Bearer <cluster token>` and a `ChangesQuery`; answers a `ConfigUpdate`.
+ * Asking from revision N also tells the manager that every worker of the node serves N.
+ */
+export const CHANGES_PATH = '/cluster/changes';
+
+/** `DELETE` with the token and `?node=`: the node is stopping, so writes need not wait for it. */
+export const NODES_PATH = '/cluster/nodes';
+
+export interface ChangesQuery {
+  node: string;
+  hostname: string;
+  /** The revision that the node serves; 0 for none. */
+  since: number;
+  /** That revision's `revisionId`; empty for none. */
+  sinceId: string;
+  /** Milliseconds that the manager may hold the request while it has nothing newer. */
+  wait: number;
+}
+
+export interface EntityChange {
+  kind: string;
+  id: string;
+  /** A workspace is its own. */
+  workspaceId: string;
+  /** With secrets in the clear; null when deleted. */
+  entity: Entity | null;
+}
+
+export interface ConfigUpdate {
+  revision: number;
+  /** Random, so that revision N of a restored database is not taken for the N that a node has. */
+  revisionId: string;
+  /** The changes are the whole configuration, and whatever they do not name is gone. */
+  full: boolean;
+  /** In order. Entities of a full update come oldest first. */
+  changes: EntityChange[];
+}

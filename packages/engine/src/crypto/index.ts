@@ -1,0 +1,2 @@
+export * from './sealer.ts';
+export * from './tokens.ts';

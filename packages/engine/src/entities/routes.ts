@@ -1,0 +1,93 @@
+import { checks, field } from '../schema/index.ts';
+import { defineEntity, type EntityOf, identityFields, tags, updatedAt } from './definition.ts';
+
+const REDIRECT_CODES = [426, 301, 302, 307, 308];
+
+export const routes = defineEntity({
+  kind: 'routes',
+  label: 'route',
+  paths: { top: 'routes', nested: 'routes' },
+  urlKey: 'name',
+  unique: [['name']],
+  fields: {
+    ...identityFields,
+    updated_at: updatedAt,
+    name: field.string({ check: checks.entityName, help: 'A unique name, usable in place of the id.' }),
+    service: field.foreign('services', 'restrict', { help: 'Where matching requests go.' }),
+    paths: field.array(
+      field.string({
+        check: checks.matching(/^~?\//, 'should start with: / (fixed path) or ~/ (regex path)'),
+      }),
+      {
+        help: 'Path prefixes, or regular expressions that start with ~.',
+      },
+    ),
+    hosts: field.array(field.string(), { help: 'Host names. The first or last label may be *.' }),
+    methods: field.array(
+      field.string({ check: checks.matching(/^[A-Z-]+$/, 'expected an upper-case HTTP method') }),
+      {
+        help: 'HTTP methods, in upper case.',
+      },
+    ),
+    strip_path: field.boolean({
+      required: true,
+      default: true,
+      help: 'Remove the matched part of the path.',
+    }),
+    tags,
+    ...field.group('Matching', {
+      protocols: field.array(field.choice(['http', 'https']), {
+        required: true,
+        default: ['http', 'https'],
+        min: 1,
+        help: 'With https alone, plain requests are told to use HTTPS.',
+      }),
+      headers: field.map(field.array(field.string(), { min: 1 }), {
+        help: 'Headers that must all be present, each with one of its values.',
+      }),
+      snis: field.array(field.string({ check: checks.hostName }), { help: 'TLS server names.' }),
+      regex_priority: field.integer({
+        required: true,
+        default: 0,
+        help: 'Among regex paths, the higher wins.',
+      }),
+    }),
+    ...field.group('Forwarding', {
+      preserve_host: field.boolean({
+        required: true,
+        default: false,
+        help: "Send the client's Host header.",
+      }),
+      path_handling: field.choice(['v0', 'v1'], {
+        required: true,
+        default: 'v0',
+        help: "v0 joins the service's path and the request's with a slash; v1 concatenates them.",
+      }),
+      https_redirect_status_code: field.integer({
+        required: true,
+        default: 426,
+        check: (code) =>
+          REDIRECT_CODES.includes(code) ? undefined : `expected one of: ${REDIRECT_CODES.join(', ')}`,
+        help: 'The answer to plain HTTP on an HTTPS-only route.',
+      }),
+      request_buffering: field.boolean({
+        required: true,
+        default: true,
+        help: 'Hold a small request body so that a failed attempt can be repeated.',
+      }),
+      response_buffering: field.boolean({
+        required: true,
+        default: true,
+        help: 'When off, response headers go out at once instead of with the first part of the body.',
+      }),
+    }),
+  },
+  rules: [
+    ({ methods, hosts, headers, paths, snis }) =>
+      [methods, hosts, paths, snis, Object.keys(headers ?? {})].some((values) => values?.length)
+        ? undefined
+        : { path: [], message: "must set one of 'methods', 'hosts', 'headers', 'paths', 'snis'" },
+  ],
+});
+
+export type Route = EntityOf<typeof routes>;

@@ -1,0 +1,75 @@
+import { checks, field, type Values } from '../schema/index.ts';
+import { defineEntity, type EntityOf, identityFields, tags, updatedAt } from './definition.ts';
+
+const timeout = (help: string) =>
+  field.integer({ required: true, default: 60_000, min: 1, max: 2 ** 31 - 2, help });
+
+function expandUrl(value: string): Values | string {
+  const problem = checks.httpUrl(value);
+  if (problem) return problem;
+  const url = new URL(value);
+  if (url.username || url.password || url.search || url.hash) {
+    return 'a service URL holds no user name, query or fragment';
+  }
+  const protocol = url.protocol.slice(0, -1);
+  // URL reports "/" for an absent path, which Kong keeps as null.
+  const hasPath = /^\w+:\/\/[^/]*\//.test(value);
+  return {
+    protocol,
+    host: url.hostname,
+    port: Number(url.port || (protocol === 'https' ? 443 : 80)),
+    path: hasPath ? url.pathname : null,
+  };
+}
+
+export const services = defineEntity({
+  kind: 'services',
+  label: 'service',
+  paths: { top: 'services', nested: 'services' },
+  urlKey: 'name',
+  unique: [['name']],
+  shorthands: { url: { help: 'Sets protocol, host, port and path at once.', expand: expandUrl } },
+  fields: {
+    ...identityFields,
+    updated_at: updatedAt,
+    name: field.string({ check: checks.entityName, help: 'A unique name, usable in place of the id.' }),
+    protocol: field.choice(['http', 'https'], {
+      required: true,
+      default: 'http',
+      help: 'How the proxy calls it.',
+    }),
+    host: field.string({ required: true, check: checks.hostName, help: 'Host name or IP address.' }),
+    port: field.integer({ required: true, default: 80, min: 1, max: 65_535, help: 'TCP port.' }),
+    path: field.string({
+      check: checks.matching(/^\/[^\s?#]*$/, 'should start with / and hold no spaces, "?" or "#"'),
+      help: 'Put in front of the path of each request.',
+    }),
+    enabled: field.boolean({ required: true, default: true, help: 'When off, its routes match nothing.' }),
+    tags,
+    ...field.group('Timeouts and retries', {
+      retries: field.integer({
+        required: true,
+        default: 5,
+        min: 0,
+        max: 32_767,
+        help: 'Further attempts after a connection error or timeout.',
+      }),
+      connect_timeout: timeout('Milliseconds to wait for a connection.'),
+      write_timeout: timeout('Milliseconds that sending the request may stall.'),
+      read_timeout: timeout('Milliseconds that the response may stall.'),
+    }),
+    ...field.group('TLS', {
+      tls_verify: field.boolean({
+        help: "Whether the service's certificate must be trusted. Unset means yes.",
+      }),
+    }),
+  },
+  rules: [
+    ({ protocol, tls_verify }) =>
+      tls_verify !== null && protocol !== 'https'
+        ? { path: ['tls_verify'], message: "value must be null unless 'protocol' is 'https'" }
+        : undefined,
+  ],
+});
+
+export type Service = EntityOf<typeof services>;

@@ -1,0 +1,3 @@
+export * from './header-value.ts';
+export * from './reply.ts';
+export * from './request.ts';

@@ -1,0 +1,48 @@
+import type { EntityDefinition, EntityOf } from '../entities/index.ts';
+
+export type LogMethod = (fields: object, message: string) => void;
+
+export interface Logger {
+  debug: LogMethod;
+  info: LogMethod;
+  warn: LogMethod;
+  error: LogMethod;
+}
+
+/** Short-lived values that all workers agree on. A call rejects when the back end cannot be reached. */
+export interface SharedState {
+  get(key: string): Promise<string | undefined>;
+  set(key: string, value: string, ttlMs: number): Promise<void>;
+  /** True for the one caller that set it. */
+  setIfAbsent(key: string, value: string, ttlMs: number): Promise<boolean>;
+  delete(key: string): Promise<void>;
+}
+
+/** Indexed, always current lookups among the entities of one workspace. */
+export interface EntityLookup {
+  /** The entities whose field holds the value. For a reference, the value is the parent's id. */
+  findAll<D extends EntityDefinition>(
+    definition: D,
+    field: keyof D['fields'] & string,
+    value: string,
+    options?: { ignoreCase: boolean },
+  ): readonly EntityOf<D>[];
+}
+
+export interface Resource {
+  close?(): void;
+}
+
+export interface PluginContext {
+  pluginId: string;
+  workspaceId: string;
+  log: Logger;
+  shared: SharedState;
+  entities: EntityLookup;
+  /**
+   * A cache or connection that outlives configuration changes. Handlers of one workspace that ask for the
+   * same key get the same object, which is closed a while after the last of them is gone. The key must
+   * cover every setting that the object depends on. Call it only while the handler is being created.
+   */
+  resource<T extends object>(key: string, create: () => T & Resource): T;
+}

@@ -1,0 +1,23 @@
+export type Outcome = 'allowed' | 'redirected' | 'answered' | 'unauthorized' | 'forbidden' | 'error';
+
+export interface DecisionStep {
+  name: string;
+  ok: boolean;
+  detail?: string;
+}
+
+/** Why a plugin did what it did. It goes to operators, never to clients, and holds no token or secret. */
+export interface Decision {
+  plugin: string;
+  outcome: Outcome;
+  /** A stable code such as `token_expired`. */
+  reason: string;
+  detail?: string;
+  /** The plugin parameter to look at. */
+  parameter?: string;
+  expected?: string;
+  received?: string;
+  /** Who the caller proved to be. */
+  subject?: string;
+  steps?: readonly DecisionStep[];
+}

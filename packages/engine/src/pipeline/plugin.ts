@@ -1,0 +1,50 @@
+import type { EntityDefinition } from '../entities/index.ts';
+import type { Reply } from '../http/index.ts';
+import type { Fields, Rule, Values, ValuesOf } from '../schema/index.ts';
+import type { PluginContext } from './context.ts';
+import type { Exchange } from './exchange.ts';
+
+/** A reply ends the request; undefined lets it go on. */
+export type AccessResult = Reply | undefined;
+
+export interface PluginHandler {
+  /** Answers without a promise where it can, since awaiting one costs every request time. */
+  access(exchange: Exchange): AccessResult | Promise<AccessResult>;
+}
+
+/** An entity that must exist in the workspace for as long as a plugin instance does. */
+export interface Companion {
+  kind: string;
+  /** The value of the entity's `urlKey`. */
+  key: string;
+  create(): Promise<Values>;
+}
+
+export interface PluginDefinition<F extends Fields = Fields> {
+  name: string;
+  title: string;
+  category: 'Authentication' | 'Security' | 'Traffic control';
+  description: string;
+  /** Higher runs first. */
+  priority: number;
+  appliesToConsumers: boolean;
+  fields: F;
+  /** The parameters that a form shows first. */
+  essentials?: readonly string[];
+  rules?: readonly Rule<never>[];
+  /** Kinds of entity that the plugin brings, such as credentials. */
+  entities?: readonly EntityDefinition[];
+  /** Handlers are built again when an entity of one of these kinds changes in their workspace. */
+  rebuildsOn?: readonly string[];
+  companions?(config: ValuesOf<F>): Companion[];
+  /** Request headers that the plugin fills, which no client may send on any route of the same service. */
+  guardedHeaders?(config: ValuesOf<F>): string[];
+  /** Gets effective values with vault references resolved. If it throws, its routes answer 503. */
+  create(config: ValuesOf<F>, context: PluginContext): PluginHandler;
+}
+
+export function definePlugin<F extends Fields>(
+  definition: Omit<PluginDefinition<F>, 'rules'> & { rules?: readonly Rule<ValuesOf<F>>[] },
+): PluginDefinition {
+  return definition as unknown as PluginDefinition;
+}

@@ -1,0 +1,7 @@
+// Safe for browser code: nothing here imports Node.
+export * as field from './builders.ts';
+export * as checks from './checks.ts';
+export * from './field.ts';
+export * from './problem.ts';
+export * from './transform.ts';
+export * from './validate.ts';

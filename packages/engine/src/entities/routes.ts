@@ -66,7 +66,7 @@ export const routes = defineEntity({
       https_redirect_status_code: field.integer({
         required: true,
         default: 426,
-        check: (code) =>
+        check: (code: number) =>
           REDIRECT_CODES.includes(code) ? undefined : `expected one of: ${REDIRECT_CODES.join(', ')}`,
         help: 'The answer to plain HTTP on an HTTPS-only route.',
       }),

@@ -1,0 +1,64 @@
+import type { Problem } from '@gatehouse/engine/schema';
+
+/** Kong's code, where it has one, and the HTTP status of each way a call can be refused. */
+const FAULTS = {
+  'schema violation': { code: 2, status: 400 },
+  'primary key violation': { code: 3, status: 400 },
+  'foreign key violation': { code: 4, status: 400 },
+  'unique constraint violation': { code: 5, status: 409 },
+  'not found': { code: 6, status: 404 },
+  'invalid offset': { code: 7, status: 400 },
+  'invalid size': { code: 9, status: 400 },
+  'invalid options': { code: 11, status: 400 },
+  'foreign keys unresolved': { code: 13, status: 400 },
+  'bad request': { code: null, status: 400 },
+  unauthenticated: { code: null, status: 401 },
+  forbidden: { code: null, status: 403 },
+  /** Kong's plain 404, which carries no code. */
+  absent: { code: null, status: 404 },
+  'edit conflict': { code: null, status: 409 },
+  'body too large': { code: null, status: 413 },
+  'unsupported media type': { code: null, status: 415 },
+  throttled: { code: null, status: 429 },
+} as const;
+
+export type Fault = keyof typeof FAULTS;
+
+/** A refusal that the caller can act on. Its message is safe to show. */
+export class ServiceError extends Error {
+  override readonly name = 'ServiceError';
+  /** Kong's `name` for the error. */
+  readonly fault: Fault;
+  readonly code: number | null;
+  readonly status: (typeof FAULTS)[Fault]['status'];
+  readonly problems: readonly Problem[];
+
+  constructor(fault: Fault, message: string, problems: readonly Problem[] = []) {
+    super(message);
+    this.fault = fault;
+    this.code = FAULTS[fault].code;
+    this.status = FAULTS[fault].status;
+    this.problems = problems;
+  }
+}
+
+/** Goes by name, since Next bundles a copy of this class that `instanceof` would not match. */
+export function isServiceError(error: unknown): error is ServiceError {
+  return error instanceof Error && error.name === 'ServiceError';
+}
+
+export const notFound = (): ServiceError => new ServiceError('absent', 'Not found');
+
+export function describeProblem({ path, message }: Problem): string {
+  const place = path.map((step) => (typeof step === 'number' ? step + 1 : step)).join('.');
+  return place ? `${place}: ${message}` : message;
+}
+
+export function schemaViolation(problems: readonly Problem[]): ServiceError {
+  const title = problems.length === 1 ? 'schema violation' : `${problems.length} schema violations`;
+  return new ServiceError(
+    'schema violation',
+    `${title} (${problems.map(describeProblem).join('; ')})`,
+    problems,
+  );
+}

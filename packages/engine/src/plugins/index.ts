@@ -1,4 +1,5 @@
 import type { PluginDefinition } from '../pipeline/index.ts';
 import { acl } from './acl/index.ts';
+import { openidConnect } from './openid-connect/index.ts';
 
-export const bundledPlugins: readonly PluginDefinition[] = [acl];
+export const bundledPlugins: readonly PluginDefinition[] = [openidConnect, acl];

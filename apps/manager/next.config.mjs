@@ -1,0 +1,7 @@
+// Plain JavaScript, because the installed product reads this file and has no compiler.
+export default {
+  poweredByHeader: false,
+  images: { unoptimized: true },
+  // `tsc` checks the whole repository, these sources included.
+  typescript: { ignoreBuildErrors: true },
+};

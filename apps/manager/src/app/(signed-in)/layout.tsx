@@ -1,0 +1,1 @@
+export { SignInGate as default } from '../../features/auth/sign-in-gate.tsx';

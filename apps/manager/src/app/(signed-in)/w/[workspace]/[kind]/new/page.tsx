@@ -1,0 +1,1 @@
+export { NewPage as default } from '../../../../../../features/entities/new-page.tsx';

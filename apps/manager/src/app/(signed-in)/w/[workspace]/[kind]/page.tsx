@@ -1,0 +1,1 @@
+export { ListPage as default } from '../../../../../features/entities/list-page.tsx';

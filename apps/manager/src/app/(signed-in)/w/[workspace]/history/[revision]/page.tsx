@@ -1,0 +1,1 @@
+export { RevisionPage as default } from '../../../../../../features/history/revision-page.tsx';

@@ -1,0 +1,67 @@
+'use client';
+
+import { useQuery } from '@tanstack/react-query';
+import Link from 'next/link';
+import { Page, Section } from '../../components/page.tsx';
+import { Loaded } from '../../components/states.tsx';
+import { useTRPC } from '../../lib/trpc.ts';
+import { AddButton } from '../entities/add-button.tsx';
+import { EntityTable } from '../entities/entity-table.tsx';
+import { findKind, pluralTitle, topKinds } from '../entities/kinds.ts';
+import { presentationOf } from '../entities/presentation.ts';
+import { RevisionList } from '../history/revision-list.tsx';
+import { useWorkspace } from '../shell/workspace.ts';
+import { FirstSteps } from './first-steps.tsx';
+import { Proxies } from './proxies.tsx';
+
+export function DashboardPage() {
+  const { workspace, catalog, href, mayWrite } = useWorkspace();
+  const query = useQuery(useTRPC().entities.counts.queryOptions({ workspace }));
+  const services = findKind(catalog, 'services');
+  return (
+    <Page title="Dashboard" description={`Workspace “${workspace}”`}>
+      <Loaded query={query}>
+        {(counts) => (
+          <>
+            {mayWrite() && <FirstSteps counts={counts} />}
+            <div className="grid grid-cols-2 gap-3 lg:grid-cols-4">
+              {topKinds(catalog).map((kind) => {
+                const Icon = presentationOf(kind).icon;
+                return (
+                  <Link
+                    key={kind.kind}
+                    href={href(kind.kind)}
+                    className="card space-y-2 p-4 hover:border-accent"
+                  >
+                    <span className="flex items-center justify-between font-medium text-muted">
+                      {pluralTitle(kind)} <Icon />
+                    </span>
+                    <span className="block text-3xl font-semibold tracking-tight tabular-nums">
+                      {(counts[kind.kind] ?? 0).toLocaleString('en')}
+                    </span>
+                  </Link>
+                );
+              })}
+            </div>
+          </>
+        )}
+      </Loaded>
+      {services && (
+        <Section title="Services" actions={<AddButton kind={services} />}>
+          <EntityTable kind={services} size={10} />
+        </Section>
+      )}
+      <Proxies />
+      <Section
+        title="Recent changes"
+        actions={
+          <Link href={href('history')} className="link">
+            See all
+          </Link>
+        }
+      >
+        <RevisionList size={5} />
+      </Section>
+    </Page>
+  );
+}

@@ -1,0 +1,64 @@
+import type { Entity } from '@gatehouse/engine/entities';
+import Link from 'next/link';
+import type { ReactNode } from 'react';
+import { Badge } from '../../components/badge.tsx';
+import { titleOf } from '../../lib/words.ts';
+import { entriesOf } from '../forms/entries.ts';
+import { useWorkspace } from '../shell/workspace.ts';
+import { type Kind, referencesOf } from './kinds.ts';
+import { presentationOf, withShorthandEntry, withShorthandValue } from './presentation.ts';
+import { referredId } from './use-entity.ts';
+import { ValueView } from './value-view.tsx';
+
+type Names = Readonly<Record<string, string>>;
+
+interface Column {
+  title: string;
+  cell(entity: Entity, names: Names): ReactNode;
+}
+
+const MOST_GENERATED_COLUMNS = 3;
+
+/** The columns between a row's name and its date. */
+export function columnsOf(kind: Kind, parentField?: string): Column[] {
+  const { columns } = presentationOf(kind);
+  const entries = withShorthandEntry(kind, entriesOf(kind.fields)).filter(({ key }) => key !== parentField);
+  const shown = columns
+    ? columns.flatMap((name) => entries.find(({ key }) => key === name) ?? [])
+    : entries
+        .filter(({ key, field }) => key !== kind.urlKey && key !== 'name' && !field.secret && !field.group)
+        .slice(0, MOST_GENERATED_COLUMNS);
+  const declared = shown.map(
+    ({ key, field }): Column => ({
+      title: titleOf(key),
+      cell: (entity, names) => (
+        <ValueView field={field} value={withShorthandValue(kind, entity)[key]} names={names} />
+      ),
+    }),
+  );
+  if (kind.kind !== 'plugins') return declared;
+  return [
+    {
+      title: 'Applies to',
+      cell: (plugin, names) => <PluginScope kind={kind} plugin={plugin} names={names} />,
+    },
+    ...declared,
+  ];
+}
+
+export function PluginScope({ kind, plugin, names }: { kind: Kind; plugin: Entity; names: Names }) {
+  const { href } = useWorkspace();
+  const scopes = referencesOf(kind).flatMap((reference) => {
+    const id = referredId(plugin[reference.name]);
+    return id ? { ...reference, id } : [];
+  });
+  if (scopes.length === 0) return <Badge tone="good">Global</Badge>;
+  return scopes.map(({ name, kind: referred, id }) => (
+    <span key={name} className="mr-3 text-muted">
+      {titleOf(name)}{' '}
+      <Link href={href(referred, id)} className="link wrap-anywhere">
+        {names[id] ?? id}
+      </Link>
+    </span>
+  ));
+}

@@ -1,0 +1,49 @@
+import type { Entity } from '@gatehouse/engine/entities';
+import { Trash2 } from 'lucide-react';
+import { useRouter } from 'next/navigation';
+import { ConfirmButton } from '../../components/confirm.tsx';
+import { entityName } from '../../lib/entity-name.ts';
+import { useTRPCClient } from '../../lib/trpc.ts';
+import { plural, sentence } from '../../lib/words.ts';
+import type { Catalog } from '../../server/trpc/catalog.ts';
+import { useWorkspace } from '../shell/workspace.ts';
+import { childKinds, type Kind, referencesOf } from './kinds.ts';
+import { useAfterWrite } from './use-after-write.ts';
+
+function consequenceOf(catalog: Catalog, kind: Kind): string {
+  if (kind.kind === 'workspaces') return 'This cannot be undone.';
+  const alsoDeleted = childKinds(catalog, kind)
+    .filter((child) =>
+      referencesOf(child.kind).some(({ name, onDelete }) => name === child.field && onDelete === 'cascade'),
+    )
+    .map((child) => plural(child.kind.label));
+  return [
+    alsoDeleted.length > 0 ? `Its ${new Intl.ListFormat('en').format(alsoDeleted)} go with it.` : '',
+    kind.kind === 'plugins' ? 'Requests will pass without its checks.' : '',
+    'The proxies act on this at once. History can bring it back.',
+  ].join(' ');
+}
+
+export function DeleteButton({ kind, entity, listHref }: { kind: Kind; entity: Entity; listHref: string }) {
+  const { workspace, catalog } = useWorkspace();
+  const client = useTRPCClient();
+  const router = useRouter();
+  const afterWrite = useAfterWrite();
+  async function remove() {
+    const { lagging } = await client.entities.remove.mutate({ workspace, kind: kind.kind, id: entity.id });
+    if (kind.kind === 'workspaces') return location.replace('/');
+    afterWrite(`${sentence(kind.label)} deleted.`, lagging);
+    router.replace(listHref);
+  }
+  return (
+    <ConfirmButton
+      question={`Delete ${kind.label} “${entityName(kind, entity)}”?`}
+      consequence={consequenceOf(catalog, kind)}
+      verb="Delete"
+      dangerous
+      onConfirm={remove}
+    >
+      <Trash2 /> Delete
+    </ConfirmButton>
+  );
+}

@@ -1,0 +1,56 @@
+'use client';
+
+import { Pencil } from 'lucide-react';
+import { ButtonLink } from '../../components/button.tsx';
+import { Page } from '../../components/page.tsx';
+import { Loaded } from '../../components/states.tsx';
+import { entityName } from '../../lib/entity-name.ts';
+import type { Outputs } from '../../lib/trpc.ts';
+import { sentence } from '../../lib/words.ts';
+import { PluginConfiguration } from '../plugins/configuration.tsx';
+import { AppliedPlugins } from '../routes/applied-plugins.tsx';
+import { RouteLinks } from '../routes/route-links.tsx';
+import { usePathParam, useWorkspace } from '../shell/workspace.ts';
+import { ChildTabs } from './child-tabs.tsx';
+import { DeleteButton } from './delete-button.tsx';
+import { findPlugin, type Kind } from './kinds.ts';
+import { Overview } from './overview.tsx';
+import { useEntity, useListCrumbs, usePageKind } from './use-entity.ts';
+
+export function DetailPage() {
+  const kind = usePageKind();
+  return (
+    <Loaded query={useEntity(kind.kind, usePathParam('id'))}>
+      {(fetched) => <Detail kind={kind} {...fetched} />}
+    </Loaded>
+  );
+}
+
+function Detail({ kind, entity, names }: { kind: Kind } & Outputs['entities']['get']) {
+  const { catalog, href, mayWrite } = useWorkspace();
+  const { crumbs, listHref } = useListCrumbs(kind, entity);
+  const plugin = kind.kind === 'plugins' ? findPlugin(catalog, entity.name) : undefined;
+  return (
+    <Page
+      title={entityName(kind, entity)}
+      description={plugin?.description ?? sentence(kind.label)}
+      crumbs={crumbs}
+      actions={
+        mayWrite(kind.kind) && (
+          <>
+            <ButtonLink href={href(kind.kind, entity.id, 'edit')}>
+              <Pencil /> Edit
+            </ButtonLink>
+            <DeleteButton kind={kind} entity={entity} listHref={listHref} />
+          </>
+        )
+      }
+    >
+      {kind.kind === 'routes' && <RouteLinks route={entity} />}
+      <Overview kind={kind} entity={entity} names={names} />
+      {plugin && <PluginConfiguration plugin={plugin} entity={entity} />}
+      <ChildTabs kind={kind} id={entity.id} />
+      {kind.kind === 'routes' && <AppliedPlugins routeId={entity.id} />}
+    </Page>
+  );
+}

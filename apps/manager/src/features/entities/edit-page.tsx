@@ -1,0 +1,67 @@
+'use client';
+
+import { useRouter } from 'next/navigation';
+import { useState } from 'react';
+import { Page } from '../../components/page.tsx';
+import { Loaded } from '../../components/states.tsx';
+import { useToast } from '../../components/toast.tsx';
+import { entityName } from '../../lib/entity-name.ts';
+import { type Outputs, useTRPCClient } from '../../lib/trpc.ts';
+import type { FormSource } from '../forms/use-entity-form.ts';
+import { PluginForm } from '../plugins/plugin-form.tsx';
+import { usePathParam, useWorkspace } from '../shell/workspace.ts';
+import { EntityForm } from './entity-form.tsx';
+import { findPlugin, type Kind } from './kinds.ts';
+import { withShorthandValue } from './presentation.ts';
+import { useEntity, useListCrumbs, usePageKind } from './use-entity.ts';
+import { useShowSaved } from './use-show-saved.ts';
+
+export function EditPage() {
+  const kind = usePageKind();
+  const query = useEntity(kind.kind, usePathParam('id'));
+  // A form that began from a cached copy could meet a conflict that nobody caused.
+  const data = query.isFetchedAfterMount ? query.data : undefined;
+  return <Loaded query={{ ...query, data }}>{(fetched) => <Editor kind={kind} fetched={fetched} />}</Loaded>;
+}
+
+function Editor({ kind, fetched }: { kind: Kind; fetched: Outputs['entities']['get'] }) {
+  const { workspace, catalog, href } = useWorkspace();
+  const client = useTRPCClient();
+  const router = useRouter();
+  const toast = useToast();
+  const showSaved = useShowSaved(kind);
+  // Held as it was when the form opened: a later fetch must not hide someone else's edit.
+  const [{ entity, version }, setBase] = useState(fetched);
+  const { crumbs } = useListCrumbs(kind, entity);
+  const target = { workspace, kind: kind.kind, id: entity.id };
+  const detailHref = href(kind.kind, entity.id);
+
+  const source: FormSource = {
+    stored: withShorthandValue(kind, entity),
+    cancelHref: detailHref,
+    async save(patch) {
+      if (Object.keys(patch).length > 0) {
+        return showSaved('saved', await client.entities.update.mutate({ ...target, patch, version }));
+      }
+      toast('Nothing was changed.');
+      router.replace(detailHref);
+    },
+    async reload() {
+      const latest = await client.entities.get.query(target);
+      setBase(latest);
+      return withShorthandValue(kind, latest.entity);
+    },
+  };
+
+  const name = entityName(kind, entity);
+  const plugin = kind.kind === 'plugins' ? findPlugin(catalog, entity.name) : undefined;
+  return (
+    <Page title={`Edit ${name}`} crumbs={[...crumbs, { label: name, href: detailHref }]}>
+      {plugin ? (
+        <PluginForm kind={kind} plugin={plugin} source={source} />
+      ) : (
+        <EntityForm kind={kind} source={source} />
+      )}
+    </Page>
+  );
+}

@@ -1,0 +1,39 @@
+import { useState } from 'react';
+import { CopyButton } from '../../components/copy-button.tsx';
+import { Notice } from '../../components/notice.tsx';
+import { titleOf } from '../../lib/words.ts';
+import type { EntityForm } from '../forms/use-entity-form.ts';
+import type { Kind } from './kinds.ts';
+
+function randomSecret(): string {
+  const bytes = crypto.getRandomValues(new Uint8Array(24));
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
+}
+
+/** A secret that the server generated could never be read here, so the form makes its own. */
+export function useGeneratedSecrets({ generated, fields }: Kind, creating: boolean): Record<string, string> {
+  const [secrets] = useState(() => {
+    const names = creating ? generated.filter((name) => fields[name]?.secret) : [];
+    return Object.fromEntries(names.map((name) => [name, randomSecret()]));
+  });
+  return secrets;
+}
+
+export function GeneratedSecrets({
+  form,
+  generated,
+}: {
+  form: EntityForm;
+  generated: Record<string, string>;
+}) {
+  return Object.entries(generated)
+    .filter(([name, secret]) => form.value(name) === secret)
+    .map(([name, secret]) => (
+      <Notice key={name}>
+        <p>{titleOf(name)} was generated for you. Copy it now: once saved, it is not shown here again.</p>
+        <p className="code flex items-center gap-1 text-ink">
+          {secret} <CopyButton text={secret} what={titleOf(name)} />
+        </p>
+      </Notice>
+    ));
+}

@@ -1,0 +1,52 @@
+'use client';
+
+import type { Values } from '@gatehouse/engine/schema';
+import { useSearchParams } from 'next/navigation';
+import { Page } from '../../components/page.tsx';
+import { useTRPCClient } from '../../lib/trpc.ts';
+import { titleOf } from '../../lib/words.ts';
+import { PluginCatalogue } from '../plugins/catalogue.tsx';
+import { PluginForm } from '../plugins/plugin-form.tsx';
+import { useWorkspace } from '../shell/workspace.ts';
+import { EntityForm } from './entity-form.tsx';
+import { findPlugin, referencesOf } from './kinds.ts';
+import { presentationOf } from './presentation.ts';
+import { useListCrumbs, usePageKind } from './use-entity.ts';
+import { useShowSaved } from './use-show-saved.ts';
+
+export function NewPage() {
+  const kind = usePageKind();
+  const { workspace, catalog, href } = useWorkspace();
+  const query = useSearchParams();
+  const client = useTRPCClient();
+  const showSaved = useShowSaved(kind);
+
+  const parents = referencesOf(kind).flatMap((reference) => {
+    const id = query.get(reference.name);
+    return id ? { ...reference, id } : [];
+  });
+  const prefill = Object.fromEntries(parents.map(({ name, id }) => [name, { id }]));
+  const { crumbs, listHref } = useListCrumbs(kind, prefill);
+  const plugin = kind.kind === 'plugins' ? findPlugin(catalog, query.get('name')) : undefined;
+  const source = {
+    prefill,
+    cancelHref: parents[0] ? href(parents[0].kind, parents[0].id) : listHref,
+    async save(edited: Values) {
+      const values = plugin ? { name: plugin.name, ...edited } : edited;
+      await showSaved('created', await client.entities.create.mutate({ workspace, kind: kind.kind, values }));
+    },
+  };
+
+  if (plugin) {
+    return (
+      <Page title={`New ${plugin.title} Plugin`} description={plugin.description} crumbs={crumbs}>
+        <PluginForm key={plugin.name} kind={kind} plugin={plugin} source={source} />
+      </Page>
+    );
+  }
+  return (
+    <Page title={`New ${titleOf(kind.label)}`} description={presentationOf(kind).description} crumbs={crumbs}>
+      {kind.kind === 'plugins' ? <PluginCatalogue /> : <EntityForm kind={kind} source={source} />}
+    </Page>
+  );
+}

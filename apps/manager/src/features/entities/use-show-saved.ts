@@ -1,0 +1,23 @@
+import type { Entity } from '@gatehouse/engine/entities';
+import { useQueryClient } from '@tanstack/react-query';
+import { useRouter } from 'next/navigation';
+import { useTRPC } from '../../lib/trpc.ts';
+import { sentence } from '../../lib/words.ts';
+import { useWorkspace, workspaceHref } from '../shell/workspace.ts';
+import type { Kind } from './kinds.ts';
+import { useAfterWrite } from './use-after-write.ts';
+
+/** Leaves a form for the page of what it saved. */
+export function useShowSaved(kind: Kind) {
+  const { href } = useWorkspace();
+  const router = useRouter();
+  const queries = useQueryClient();
+  const trpc = useTRPC();
+  const afterWrite = useAfterWrite();
+  return async (verb: string, { entity, lagging }: { entity: Entity; lagging: number }) => {
+    afterWrite(`${sentence(kind.label)} ${verb}.`, lagging);
+    if (kind.kind !== 'workspaces') return router.replace(href(kind.kind, entity.id));
+    await queries.invalidateQueries(trpc.workspaces.queryFilter());
+    router.replace(workspaceHref(String(entity.name)));
+  };
+}

@@ -1,0 +1,35 @@
+import { isStoredSecret } from '../../../lib/stored-secret.ts';
+import { isChoiceSet } from '../draft.ts';
+import { ChoiceList, ListControl, MapControl } from './collections.tsx';
+import type { ControlProps } from './props.ts';
+import { RecordControl } from './record.tsx';
+import { ReferencePicker } from './reference-picker.tsx';
+import { BooleanControl, ChoiceControl, TextControl } from './scalars.tsx';
+import { KeptSecret, SecretControl } from './secret.tsx';
+
+/** The control for any declaration. */
+export function Control(props: ControlProps) {
+  const { field } = props;
+  if (isStoredSecret(props.draft)) return <KeptSecret {...props} />;
+  switch (field.type) {
+    case 'boolean':
+      return <BooleanControl {...props} />;
+    case 'foreign':
+      return <ReferencePicker {...props} field={field} />;
+    case 'record':
+      return <RecordControl {...props} field={field} />;
+    case 'map':
+      return <MapControl {...props} field={field} />;
+    case 'array':
+      return isChoiceSet(field) ? (
+        <ChoiceList {...props} field={field} />
+      ) : (
+        <ListControl {...props} field={field} />
+      );
+    case 'string':
+      if (field.oneOf) return <ChoiceControl {...props} />;
+      return field.secret && !field.multiline ? <SecretControl {...props} /> : <TextControl {...props} />;
+    default:
+      return <TextControl {...props} />;
+  }
+}

@@ -1,0 +1,36 @@
+import { ChevronRight } from 'lucide-react';
+import { useState } from 'react';
+import { Badge } from '../../components/badge.tsx';
+import { differsFromDefault, type Entry, problemsOf } from './entries.ts';
+import { FieldRows } from './field-row.tsx';
+import type { EntityForm } from './use-entity-form.ts';
+
+interface FieldGroupProps {
+  form: EntityForm;
+  title: string;
+  entries: readonly Entry[];
+  startsOpen?: boolean;
+  warnings?: Readonly<Record<string, string>>;
+}
+
+/** A folded group of fields, which unfolds to show a problem. */
+export function FieldGroup({ form, title, entries, startsOpen = false, warnings }: FieldGroupProps) {
+  const [open, setOpen] = useState(startsOpen);
+  if (!open && entries.some((entry) => problemsOf(entry, form.problems).length > 0)) setOpen(true);
+  const changed = entries.filter((entry) => differsFromDefault(entry, form.value(entry.key))).length;
+  return (
+    <div>
+      <button
+        type="button"
+        aria-expanded={open}
+        className="flex min-h-11 w-full items-center gap-2 px-4 py-2 text-left font-medium -outline-offset-2 hover:text-accent"
+        onClick={() => setOpen(!open)}
+      >
+        <ChevronRight className={`text-muted ${open ? 'rotate-90' : ''}`} />
+        <span className="flex-1">{title}</span>
+        {changed > 0 && <Badge tone="good">{changed} changed</Badge>}
+      </button>
+      {open && <FieldRows form={form} entries={entries} warnings={warnings} />}
+    </div>
+  );
+}

@@ -1,0 +1,88 @@
+import type { Problem, Values } from '@gatehouse/engine/schema';
+import { useMutation } from '@tanstack/react-query';
+import { useState } from 'react';
+import { useForm, useWatch } from 'react-hook-form';
+import { refusalOf } from '../../lib/errors.ts';
+import { type Draft, fromDraft, toDraft } from './draft.ts';
+import { draftsOf, type Entry, editsOf, nest, patchOf, problemsOf, valueAt } from './entries.ts';
+
+export interface FormSource {
+  /** The entity as stored, or nothing for a new one. */
+  stored?: Values;
+  /** Values that a new entity starts with. */
+  prefill?: Values;
+  save(patch: Values): Promise<unknown>;
+  /** Fetches the entity again, after an edit conflict. */
+  reload?(): Promise<Values>;
+  cancelHref: string;
+}
+
+export type EntityForm = ReturnType<typeof useEntityForm>;
+
+export function useEntityForm(entries: readonly Entry[], source: FormSource) {
+  const stored = source.stored ?? {};
+  const [defaultValues] = useState(() => draftsOf(entries, { ...stored, ...source.prefill }));
+  const { control, setValue, reset } = useForm<Values>({ defaultValues });
+  const drafts = useWatch({ control });
+  const [problems, setProblems] = useState<readonly Problem[]>([]);
+  const [refusals, setRefusals] = useState(0);
+  const unreadable: Problem[] = [];
+  const edits = editsOf(entries, stored, drafts, unreadable);
+
+  function refuse(found: readonly Problem[]) {
+    setProblems(found);
+    setRefusals((count) => count + 1);
+  }
+
+  const saving = useMutation({
+    mutationFn: source.save,
+    onError: (error) => refuse(refusalOf(error)?.problems ?? []),
+    gcTime: 0,
+  });
+
+  const entryAt = (key: string) => entries.find((entry) => entry.key === key);
+
+  function setDraft(entry: Entry, draft: Draft) {
+    setValue(entry.key, draft);
+    setProblems((all) => all.filter((problem) => problemsOf(entry, [problem]).length === 0));
+  }
+
+  return {
+    source,
+    entries,
+    edits,
+    problems,
+    /** Counts refused attempts, so that each one can move the focus. */
+    refusals,
+    saving,
+    setDraft,
+    draftOf: (entry: Entry): Draft => valueAt(drafts, entry.key),
+
+    value(key: string): unknown {
+      const entry = entryAt(key);
+      return entry ? fromDraft(entry.field, valueAt(drafts, key)) : null;
+    },
+
+    /** Undefined sets the default. */
+    setValue(key: string, value: unknown) {
+      const entry = entryAt(key);
+      if (entry) setDraft(entry, toDraft(entry.field, value === undefined ? entry.field.default : value));
+    },
+
+    submit(further: readonly Problem[]) {
+      saving.reset();
+      const found = [...unreadable, ...further];
+      if (found.length > 0) return refuse(found);
+      setProblems([]);
+      saving.mutate(patchOf(edits));
+    },
+
+    /** Takes the latest stored values for every field that was not edited here. */
+    rebase(latest: Values) {
+      const theirs = draftsOf(entries, latest);
+      const edited = new Set(edits.map(({ entry }) => entry.key));
+      reset(nest(entries.map(({ key }) => [key, valueAt(edited.has(key) ? drafts : theirs, key)])));
+      saving.reset();
+    },
+  };
+}

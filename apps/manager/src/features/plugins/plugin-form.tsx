@@ -1,0 +1,64 @@
+import type { Problem } from '@gatehouse/engine/schema';
+import { Section } from '../../components/page.tsx';
+import type { PluginDescription } from '../../server/trpc/catalog.ts';
+import type { Kind } from '../entities/kinds.ts';
+import { entriesOf } from '../forms/entries.ts';
+import { FieldGroup } from '../forms/field-group.tsx';
+import { FieldRows } from '../forms/field-row.tsx';
+import { FormFrame } from '../forms/form-frame.tsx';
+import { type FormSource, useEntityForm } from '../forms/use-entity-form.ts';
+import { guideFor, warningsFor } from './guides/index.ts';
+import { MoreParameters } from './more-parameters.tsx';
+import { Review } from './review.tsx';
+import { ScopeChoice, useScope } from './scope.tsx';
+
+interface PluginFormProps {
+  kind: Kind;
+  plugin: PluginDescription;
+  source: FormSource;
+}
+
+export function PluginForm({ kind, plugin, source }: PluginFormProps) {
+  const { Start, Finish, alsoEssential = [], check } = guideFor(plugin.name);
+  const own = entriesOf(kind.fields).filter(
+    ({ key }) => key !== 'name' && key !== 'config' && (key !== 'consumer' || plugin.appliesToConsumers),
+  );
+  const parameters = entriesOf(plugin.fields, 'config.');
+  const essentials = plugin.essentials
+    ? [...new Set([...plugin.essentials, ...alsoEssential])].flatMap(
+        (name) => parameters.find((entry) => entry.name === name) ?? [],
+      )
+    : parameters.filter(({ field }) => !field.group);
+
+  const form = useEntityForm([...own, ...parameters], source);
+  const scope = useScope(form);
+  const read = (name: string) => form.value(`config.${name}`);
+  const warnings = warningsFor(plugin.name, read);
+  const findProblems = (): Problem[] => [...scope.problems, ...(check?.(read) ?? [])];
+
+  return (
+    <FormFrame form={form} check={findProblems}>
+      <Section title="Scope">
+        <ScopeChoice form={form} scope={scope} />
+        <div className="border-t">
+          <FieldGroup
+            form={form}
+            title="Name, tags, protocols and on/off"
+            entries={own.filter(({ field }) => field.type !== 'foreign')}
+          />
+        </div>
+      </Section>
+      {essentials.length > 0 && (
+        <Section title="Essentials">
+          {Start && <Start form={form} />}
+          <FieldRows form={form} entries={essentials} warnings={warnings} />
+          {Finish && <Finish form={form} />}
+        </Section>
+      )}
+      {essentials.length < parameters.length && (
+        <MoreParameters form={form} parameters={parameters} essentials={essentials} warnings={warnings} />
+      )}
+      <Review form={form} plugin={plugin} warnings={warnings} />
+    </FormFrame>
+  );
+}

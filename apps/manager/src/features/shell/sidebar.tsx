@@ -1,0 +1,79 @@
+import { History, LayoutDashboard, type LucideIcon } from 'lucide-react';
+import Link from 'next/link';
+import { usePathname, useRouter } from 'next/navigation';
+import { useId } from 'react';
+import { useSession } from '../auth/use-session.ts';
+import { pluralTitle, topKinds } from '../entities/kinds.ts';
+import { presentationOf } from '../entities/presentation.ts';
+import { SignOutButton } from './sign-out-button.tsx';
+import { useWorkspace, workspaceHref } from './workspace.ts';
+
+export function Sidebar({ workspaces }: { workspaces: string[] }) {
+  const { workspace, catalog, href, mayWrite } = useWorkspace();
+  const router = useRouter();
+  const id = useId();
+  return (
+    <>
+      <div className="space-y-1 px-3 pb-3">
+        <label htmlFor={id} className="px-2 text-xs font-medium text-muted">
+          Workspace
+        </label>
+        <select
+          id={id}
+          className="control mt-1 border-line font-medium"
+          value={workspace}
+          onChange={(event) => router.push(workspaceHref(event.target.value))}
+        >
+          {workspaces.map((name) => (
+            <option key={name}>{name}</option>
+          ))}
+        </select>
+      </div>
+      <nav aria-label="Main" className="flex-1 space-y-0.5 px-3 pb-3">
+        <NavLink href={href()} icon={LayoutDashboard} label="Dashboard" exact />
+        {topKinds(catalog).map((kind) => (
+          <NavLink
+            key={kind.kind}
+            href={href(kind.kind)}
+            icon={presentationOf(kind).icon}
+            label={pluralTitle(kind)}
+          />
+        ))}
+        <hr className="mx-2 my-2" />
+        <NavLink href={href('history')} icon={History} label="History" />
+        {mayWrite('workspaces') && (
+          <NavLink
+            href={href('workspaces')}
+            icon={presentationOf({ kind: 'workspaces' }).icon}
+            label="Workspaces"
+          />
+        )}
+      </nav>
+      <div className="flex items-center justify-between gap-2 border-t py-2 pr-3 pl-5">
+        <span className="truncate font-medium">{useSession().data?.admin?.name}</span>
+        <SignOutButton />
+      </div>
+    </>
+  );
+}
+
+interface NavLinkProps {
+  href: string;
+  icon: LucideIcon;
+  label: string;
+  exact?: boolean;
+}
+
+function NavLink({ href, icon: Icon, label, exact }: NavLinkProps) {
+  const pathname = usePathname();
+  const current = pathname === href || (!exact && pathname.startsWith(`${href}/`));
+  return (
+    <Link
+      href={href}
+      aria-current={current ? 'page' : undefined}
+      className={`flex min-h-9 items-center gap-2.5 rounded-lg px-2.5 font-medium ${current ? 'bg-accent-soft text-accent' : 'text-muted hover:bg-subtle hover:text-ink'}`}
+    >
+      <Icon /> {label}
+    </Link>
+  );
+}

@@ -1,0 +1,30 @@
+import { z } from 'zod';
+import { currentActor, publicProcedure, router } from './procedures.ts';
+import { endSession, sessionToken, startSession } from './session-cookie.ts';
+
+const credentials = z.object({ username: z.string(), password: z.string() });
+
+export const authRouter = router({
+  session: publicProcedure.query(async ({ ctx }) => {
+    const actor = await currentActor(ctx);
+    return {
+      admin: actor && { name: actor.name, superAdmin: actor.superAdmin },
+      setupPending: !actor && (await ctx.services.admins.setupPending()),
+    };
+  }),
+
+  setUp: publicProcedure.input(credentials.extend({ token: z.string() })).mutation(async ({ ctx, input }) => {
+    const { token, ...chosen } = input;
+    startSession(ctx, await ctx.services.admins.completeSetup(token, chosen));
+  }),
+
+  signIn: publicProcedure.input(credentials).mutation(async ({ ctx, input }) => {
+    startSession(ctx, await ctx.services.admins.signIn(input, ctx.request.socket.remoteAddress ?? ''));
+  }),
+
+  signOut: publicProcedure.mutation(async ({ ctx }) => {
+    const token = sessionToken(ctx);
+    if (token) await ctx.services.admins.signOut(token);
+    endSession(ctx);
+  }),
+});

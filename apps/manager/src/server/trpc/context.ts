@@ -1,0 +1,16 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { ListenAddress } from '@gatehouse/engine/process';
+import type { Logger } from 'pino';
+import type { ManagerServices } from '../services.ts';
+
+export interface UiBackend {
+  services: ManagerServices;
+  log: Pick<Logger, 'error'>;
+  /** Where the Admin API listens, for the curl commands that forms offer. */
+  adminApi?(): (ListenAddress & { needsToken: boolean }) | null;
+}
+
+export interface Context extends UiBackend {
+  request: IncomingMessage;
+  response: ServerResponse;
+}

@@ -1,0 +1,34 @@
+import { z } from 'zod';
+import { addresses } from './addresses.ts';
+import { appliedPlugins } from './applied-plugins.ts';
+import { authRouter } from './auth.ts';
+import { describeCatalog } from './catalog.ts';
+import { entitiesRouter } from './entities.ts';
+import { router, signedInProcedure, workspaceProcedure } from './procedures.ts';
+import { revisionsRouter } from './revisions.ts';
+
+export const appRouter = router({
+  auth: authRouter,
+  entities: entitiesRouter,
+  revisions: revisionsRouter,
+
+  catalog: signedInProcedure.query(describeCatalog),
+
+  workspaces: signedInProcedure.query(async ({ ctx: { services, actor } }) =>
+    (await services.workspaces.visibleTo(actor)).map(({ id, name }) => ({
+      id,
+      name,
+      writable: actor.superAdmin || actor.roles[id] === 'admin',
+    })),
+  ),
+
+  proxies: workspaceProcedure.query(({ ctx }) => ctx.services.proxies.list(ctx.scope)),
+
+  addresses: workspaceProcedure.query(({ ctx }) => addresses(ctx)),
+
+  appliedPlugins: workspaceProcedure
+    .input(z.object({ route: z.string() }))
+    .query(({ ctx, input }) => appliedPlugins(ctx.services.entities, ctx.scope, input.route)),
+});
+
+export type AppRouter = typeof appRouter;

@@ -1,0 +1,53 @@
+import { existsSync } from 'node:fs';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { join } from 'node:path';
+import { StartupError } from '@gatehouse/engine/process';
+import { TRPC_PATH } from '../../lib/trpc-path.ts';
+import type { UiBackend } from '../trpc/context.ts';
+import { createTrpcHandler } from '../trpc/handler.ts';
+import { setSecurityHeaders } from './security-headers.ts';
+
+export interface UiOptions extends UiBackend {
+  /** The folder that holds `apps/manager/.next`. */
+  packageRoot: string;
+}
+
+export interface UiHandler {
+  handle(request: IncomingMessage, response: ServerResponse): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Next renders pages, which hold no data. All data goes through tRPC, outside Next's bundle. */
+export async function createUiHandler(options: UiOptions): Promise<UiHandler> {
+  const pages = await startNext(join(options.packageRoot, 'apps', 'manager'));
+  const renderPage = pages.getRequestHandler();
+  const callProcedure = createTrpcHandler(options);
+
+  async function route(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    setSecurityHeaders(request, response);
+    if (request.url?.startsWith(`${TRPC_PATH}/`)) return callProcedure(request, response);
+    if (request.method === 'GET' || request.method === 'HEAD') return renderPage(request, response);
+    response.writeHead(405, { allow: 'GET, HEAD' }).end();
+  }
+
+  return {
+    handle: (request, response) =>
+      route(request, response).catch((error: unknown) => {
+        options.log.error({ err: error }, 'the UI could not answer a request');
+        if (response.headersSent) response.destroy();
+        else response.writeHead(500).end();
+      }),
+    close: () => pages.close(),
+  };
+}
+
+async function startNext(dir: string) {
+  if (!existsSync(join(dir, '.next', 'BUILD_ID'))) {
+    throw new StartupError('The UI is not built. Run "npm run build", or set GATEHOUSE_UI_LISTEN to off.');
+  }
+  process.env.NEXT_TELEMETRY_DISABLED = '1';
+  const { default: next } = await import('next');
+  const pages = next({ dir, dev: false, quiet: true });
+  await pages.prepare();
+  return pages;
+}

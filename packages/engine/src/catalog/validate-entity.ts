@@ -4,6 +4,7 @@ import {
   applyRules,
   effectiveValues,
   isValues,
+  MISSING,
   type Problem,
   type Validated,
   type Values,
@@ -14,15 +15,30 @@ import { fieldsOf, findPluginDefinition } from './catalog.ts';
 
 /** Validates a whole entity. References must be `{id}` by now; whether they exist is the store's to say. */
 export function validateEntity(definition: EntityDefinition, input: Values): Validated {
-  const expanded = expandShorthands(definition, input);
+  const supported = dropUnsupported(definition, input);
+  const expanded = expandShorthands(definition, supported.values);
   const result = validate(fieldsOf(definition, expanded.values), expanded.values);
   const problems = [
+    ...supported.problems,
     ...expanded.problems,
-    ...result.problems,
+    // What a faulty shorthand would have filled in is not a second mistake.
+    ...result.problems.filter((problem) => expanded.problems.length === 0 || problem.message !== MISSING),
     ...applyRules(definition.rules ?? [], result),
     ...(definition === plugins ? pluginProblems(result) : []),
   ];
   return { values: result.values, problems };
+}
+
+function dropUnsupported({ unsupported = [] }: EntityDefinition, input: Values): Validated {
+  const values = { ...input };
+  const problems: Problem[] = [];
+  for (const name of unsupported) {
+    const given = values[name];
+    delete values[name];
+    if (given == null || (Array.isArray(given) && given.length === 0)) continue;
+    problems.push({ path: [name], message: 'Gatehouse does not support this field, so it must be null' });
+  }
+  return { values, problems };
 }
 
 function expandShorthands({ shorthands = {} }: EntityDefinition, input: Values): Validated {

@@ -17,6 +17,8 @@ export interface EntityDefinition<F extends Fields = Fields> {
   rules?: readonly Rule<never>[];
   /** Write-only fields, each expanded into declared ones before validation. */
   shorthands?: Readonly<Record<string, Shorthand>>;
+  /** Kong's fields that we lack. They are accepted while null or empty, and refused by name otherwise. */
+  unsupported?: readonly string[];
 }
 
 export interface Shorthand {

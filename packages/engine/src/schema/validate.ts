@@ -12,7 +12,7 @@ import { type Path, type Problem, type Rule, withSuggestion } from './problem.ts
 
 const LONGEST_STRING = 65_536;
 const LONGEST_ARRAY = 1000;
-const MISSING = 'required field missing';
+export const MISSING = 'required field missing';
 
 export interface Validated {
   /** Every declared field: as given, its default, or null. Only to be trusted without problems. */

@@ -1,4 +1,4 @@
-import type { Problem } from '@gatehouse/engine/schema';
+import type { Problem, Values } from '@gatehouse/engine/schema';
 
 /** Kong's code, where it has one, and the HTTP status of each way a call can be refused. */
 const FAULTS = {
@@ -32,13 +32,16 @@ export class ServiceError extends Error {
   readonly code: number | null;
   readonly status: (typeof FAULTS)[Fault]['status'];
   readonly problems: readonly Problem[];
+  /** Kong's `fields`, for errors in which it is not a picture of the problems. */
+  readonly fields: Values | undefined;
 
-  constructor(fault: Fault, message: string, problems: readonly Problem[] = []) {
+  constructor(fault: Fault, message: string, problems: readonly Problem[] = [], fields?: Values) {
     super(message);
     this.fault = fault;
     this.code = FAULTS[fault].code;
     this.status = FAULTS[fault].status;
     this.problems = problems;
+    this.fields = fields;
   }
 }
 

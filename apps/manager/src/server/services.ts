@@ -9,6 +9,7 @@ export interface ManagerServices {
   workspaces: WorkspaceService;
   admins: AdminService;
   proxies: ProxyService;
+  openidConnect: OpenidConnectService;
 }
 
 export type WorkspaceRole = 'admin' | 'read-only';
@@ -66,7 +67,7 @@ export interface Page<T> {
   total?: number;
 }
 
-/** An entity has its secrets in the clear: mask them before they go to a browser. */
+/** Secrets are in the clear, unless the actor may only read: mask them before they go to a browser. */
 export interface Versioned {
   entity: Entity;
   /** The revision that last changed it. */
@@ -104,6 +105,10 @@ export interface EntityService {
   update(scope: Scope, target: Target, patch: Values, options?: WriteOptions): Promise<Versioned & Written>;
   /** Succeeds when the entity is absent, unless it was named below a parent. */
   remove(scope: Scope, target: Target): Promise<Written>;
+  /** Refuses what `create` would refuse for its content alone, and stores nothing. */
+  validate(scope: Scope, kind: string, input: Values, options?: WriteOptions): Promise<void>;
+  /** The names of the plugins that have an instance. */
+  pluginsInUse(scope: Scope): Promise<string[]>;
   /** By kind. */
   counts(scope: Scope): Promise<Record<string, number>>;
 }
@@ -136,6 +141,8 @@ export interface RevisionService {
 }
 
 export interface WorkspaceService {
+  /** The scope's own. */
+  get(scope: Scope): Promise<Workspace>;
   /** The workspaces in which the actor has a role, by name. */
   visibleTo(actor: Actor): Promise<Workspace[]>;
 }
@@ -185,4 +192,24 @@ export interface ConnectedProxy {
 export interface ProxyService {
   /** `revision` is the newest there is. */
   list(scope: Scope): Promise<{ revision: number; proxies: ConnectedProxy[] }>;
+}
+
+export interface Issuer {
+  id: string;
+  issuer: string;
+  created_at: number;
+  /** The provider's discovery document and keys; null while it does not answer. */
+  configuration: Values | null;
+  keys: Values[] | null;
+}
+
+export interface OpenidConnectService {
+  listIssuers(scope: Scope, query?: PageQuery): Promise<Page<Issuer>>;
+  /** By id or by `config.issuer`. */
+  getIssuer(scope: Scope, key: string): Promise<Issuer>;
+  /** One issuer, or all of them. This ends the sessions under their generated secrets. */
+  removeIssuers(scope: Scope, key?: string): Promise<Written>;
+  /** The current and the previous public keys, generated on first use. */
+  publicKeys(scope: Scope): Promise<Values[]>;
+  rotateKeys(scope: Scope): Promise<Written>;
 }

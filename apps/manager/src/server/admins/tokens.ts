@@ -1,0 +1,38 @@
+import { randomUUID } from 'node:crypto';
+import { randomToken, sha256 } from '@gatehouse/engine/crypto';
+import type { Actor, WorkspaceRole } from '../services.ts';
+import type { Admin, AdminRole } from '../store/generated/client.ts';
+import type { Database } from '../store/table.ts';
+
+export type Purpose = 'session' | 'api';
+
+/** Lets a secret scanner, or a person, tell what a leaked token is. */
+const PREFIXES: Readonly<Record<Purpose, string>> = { session: 'gatehouse_session_', api: 'gatehouse_api_' };
+
+export function toActor({ id, username, superAdmin, roles }: Admin & { roles: AdminRole[] }): Actor {
+  const byWorkspace = roles.map(({ workspaceId, role }) => [workspaceId, role as WorkspaceRole]);
+  return { id, name: username, superAdmin, roles: Object.fromEntries(byWorkspace) };
+}
+
+/** Only the token's hash is stored. It is random, so a fast hash is enough. */
+export async function issueToken(
+  database: Database,
+  details: { adminId: string; purpose: Purpose; name: string; expiresAt?: Date },
+) {
+  const token = PREFIXES[details.purpose] + randomToken();
+  const data = { ...details, id: randomUUID(), hash: sha256(token), createdAt: new Date() };
+  return { token, row: await database.adminToken.create({ data }) };
+}
+
+export async function resolveToken(
+  database: Database,
+  purpose: Purpose,
+  token: string,
+): Promise<Actor | null> {
+  const row = await database.adminToken.findUnique({
+    where: { hash: sha256(token) },
+    include: { admin: { include: { roles: true } } },
+  });
+  if (row?.purpose !== purpose || (row.expiresAt && row.expiresAt <= new Date())) return null;
+  return toActor(row.admin);
+}

@@ -1,0 +1,95 @@
+import { CHANGES_PATH, type ChangesQuery, type ConfigUpdate, NODES_PATH } from '@gatehouse/engine/cluster';
+import { secretsEqual } from '@gatehouse/engine/crypto';
+import { convertForm, field, validate } from '@gatehouse/engine/schema';
+import type { Hono } from 'hono';
+import { ServiceError, schemaViolation } from '../errors.ts';
+import { bearerToken, createJsonApp, type Env } from '../json-app.ts';
+import type { Logger } from '../log.ts';
+import type { Store } from '../store/store.ts';
+import type { RevisionNotices } from './notices.ts';
+import type { ProxyRegistry } from './registry.ts';
+import { knownRevision, updateSince } from './updates.ts';
+
+const LONGEST_WAIT_MS = 60_000;
+
+const short = (text: string) => (text.length > 255 ? 'length must be at most 255' : undefined);
+
+const queryFields = {
+  node: field.string({ required: true, check: short }),
+  hostname: field.string({ check: short }),
+  since: field.integer({ default: 0, min: 0, max: 2 ** 31 - 1 }),
+  sinceId: field.string({ check: short }),
+  wait: field.integer({ default: 0, min: 0 }),
+};
+
+/** Passes over parameters that it does not know, which a newer proxy may send. */
+function readQuery(query: Record<string, string>): ChangesQuery {
+  const given = Object.fromEntries(Object.keys(queryFields).map((name) => [name, query[name] || undefined]));
+  const { values, problems } = validate(queryFields, convertForm(queryFields, given));
+  if (problems.length > 0) throw schemaViolation(problems);
+  return { ...values, hostname: values.hostname ?? '', sinceId: values.sinceId ?? '' } as ChangesQuery;
+}
+
+interface Parts {
+  store: Store;
+  notices: RevisionNotices;
+  registry: ProxyRegistry;
+  clusterToken: string;
+  /** Ends the polls that are being held. */
+  stopping: AbortSignal;
+  log: Logger;
+}
+
+export function createClusterEndpoint({
+  store,
+  notices,
+  registry,
+  clusterToken,
+  stopping,
+  log,
+}: Parts): Hono<Env> {
+  async function awaitUpdate(since: number, wait: number, gone: AbortSignal): Promise<ConfigUpdate> {
+    let wake = () => {};
+    const woken = new Promise<void>((resolve) => {
+      wake = resolve;
+    });
+    // Subscribed before the first look, so that no revision slips between the two.
+    const unsubscribe = notices.subscribe((revision) => revision > since && wake());
+    const timer = setTimeout(wake, Math.min(wait, LONGEST_WAIT_MS));
+    for (const signal of [gone, stopping]) signal.addEventListener('abort', wake);
+    try {
+      const update = await updateSince(store, since);
+      if (update.revision > since || gone.aborted || stopping.aborted) return update;
+      await woken;
+      return gone.aborted || stopping.aborted ? update : await updateSince(store, since);
+    } finally {
+      unsubscribe();
+      clearTimeout(timer);
+      for (const signal of [gone, stopping]) signal.removeEventListener('abort', wake);
+    }
+  }
+
+  const app = createJsonApp(log);
+  app.use((context, next) => {
+    if (secretsEqual(bearerToken(context) ?? '', clusterToken)) return next();
+    throw new ServiceError('unauthenticated', "The cluster token is missing or is not this manager's");
+  });
+
+  app.get(CHANGES_PATH, async (context) => {
+    const query = readQuery(context.req.query());
+    const gone = context.req.raw.signal;
+    const revision = await knownRevision(store, query);
+    const ended = registry.polls({ node: query.node, hostname: query.hostname, revision });
+    try {
+      return context.json(await awaitUpdate(revision, query.wait, gone));
+    } finally {
+      ended(!gone.aborted);
+    }
+  });
+
+  app.delete(NODES_PATH, (context) => {
+    registry.forget(readQuery(context.req.query()).node);
+    return context.body(null, 204);
+  });
+  return app;
+}

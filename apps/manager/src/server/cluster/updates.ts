@@ -1,0 +1,52 @@
+import { entityDefinitions } from '@gatehouse/engine/catalog';
+import type { ChangesQuery, ConfigUpdate, EntityChange } from '@gatehouse/engine/cluster';
+import { oldestFirst, tableOf } from '../store/reader.ts';
+import type { Store } from '../store/store.ts';
+import type { Database } from '../store/table.ts';
+
+/** A node that is further behind gets the whole configuration instead. */
+const MOST_CHANGES = 10_000;
+
+async function newest(database: Database) {
+  const { number, revisionId } = await database.revision.findFirstOrThrow({ orderBy: { number: 'desc' } });
+  return { revision: number, revisionId };
+}
+
+/** The revision that a node serves, or 0 if what it has did not come from this database. */
+export async function knownRevision({ database }: Store, { since, sinceId }: ChangesQuery): Promise<number> {
+  const row = await database.revision.findUnique({ where: { number: since } });
+  return row?.revisionId === sinceId ? since : 0;
+}
+
+export async function updateSince(store: Store, since: number): Promise<ConfigUpdate> {
+  if (since === 0) return fullUpdate(store);
+  const { database, codec } = store;
+  const head = await newest(database);
+  const rows = await database.change.findMany({
+    where: { revisionNumber: { gt: since, lte: head.revision } },
+    orderBy: [{ revisionNumber: 'asc' }, { position: 'asc' }],
+    select: { kind: true, entityId: true, workspaceId: true, after: true },
+    take: MOST_CHANGES + 1,
+  });
+  if (rows.length > MOST_CHANGES) return fullUpdate(store);
+  const changes = rows.map(({ kind, entityId, workspaceId, after }) => ({
+    kind,
+    id: entityId,
+    workspaceId,
+    entity: after === null ? null : codec.decode(after),
+  }));
+  return { ...head, full: false, changes };
+}
+
+function fullUpdate(store: Store): Promise<ConfigUpdate> {
+  return store.exclusively(async (database) => {
+    const changes: EntityChange[] = [];
+    for (const definition of entityDefinitions) {
+      const rows = await tableOf(database, definition).find({});
+      for (const { id, workspaceId, data } of rows.sort(oldestFirst)) {
+        changes.push({ kind: definition.kind, id, workspaceId, entity: store.codec.decode(data) });
+      }
+    }
+    return { ...(await newest(database)), full: true, changes };
+  });
+}

@@ -1,0 +1,35 @@
+import { type Workspace, workspaces } from '@gatehouse/engine/entities';
+import { createAuthorize } from './access.ts';
+import { createAdminService } from './admins/service.ts';
+import { createEntityService } from './entities/service.ts';
+import { createOpenidConnectService } from './openid-connect/service.ts';
+import { createRevisionService } from './revisions/service.ts';
+import type { ManagerServices } from './services.ts';
+
+type Parts = Parameters<typeof createAuthorize>[0] & { setupToken: string };
+
+export function createServices(parts: Parts): ManagerServices {
+  const { store, registry, setupToken } = parts;
+  const authorize = createAuthorize(parts);
+  return {
+    entities: createEntityService(authorize),
+    revisions: createRevisionService(authorize),
+    admins: createAdminService(store, setupToken),
+    openidConnect: createOpenidConnectService(authorize, async () => null),
+    workspaces: {
+      get: async (scope) => (await authorize(scope, 'read')).workspace,
+      async visibleTo({ superAdmin, roles }) {
+        const all = (await store.reader('').all(workspaces)) as Workspace[];
+        return all
+          .filter(({ id }) => superAdmin || roles[id])
+          .sort((left, right) => left.name.localeCompare(right.name));
+      },
+    },
+    proxies: {
+      async list(scope) {
+        await authorize(scope, 'read');
+        return { revision: (await store.installation()).revision, proxies: registry.list() };
+      },
+    },
+  };
+}

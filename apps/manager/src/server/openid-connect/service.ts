@@ -1,0 +1,93 @@
+import { type Entity, plugins } from '@gatehouse/engine/entities';
+import {
+  type Config,
+  generateKeys,
+  issuers,
+  KEY_SET_NAME,
+  type KeySet,
+  keySetCompanion,
+  keySets,
+  oidcFields,
+  openidConnect,
+  publicJwk,
+} from '@gatehouse/engine/plugins/openid-connect';
+import { effectiveValues, type Values } from '@gatehouse/engine/schema';
+import type { Authorize } from '../access.ts';
+import { listEntities } from '../entities/list.ts';
+import { notFound } from '../errors.ts';
+import type { Issuer, OpenidConnectService } from '../services.ts';
+import { ensureCompanion, generatedEntity } from '../store/companions.ts';
+import type { Reader } from '../store/reader.ts';
+
+/** Asks the provider that a plugin's configuration names. */
+export type DescribeIssuer = (config: Config) => Promise<Pick<Issuer, 'configuration' | 'keys'> | null>;
+
+/** A URL's last slash is lost on the way through the router, so either spelling is found. */
+async function findIssuer(reader: Reader, key: string): Promise<Entity | undefined> {
+  const found = (await reader.byUrlKey(issuers, key)) ?? (await reader.byUrlKey(issuers, `${key}/`));
+  return found?.entity;
+}
+
+async function findKeySet(reader: Reader): Promise<KeySet | undefined> {
+  return (await reader.byUrlKey(keySets, KEY_SET_NAME))?.entity as KeySet | undefined;
+}
+
+export function createOpenidConnectService(
+  authorize: Authorize,
+  describeIssuer: DescribeIssuer,
+): OpenidConnectService {
+  /** A provider is reached as a plugin that uses it would, with that plugin's TLS and proxy settings. */
+  async function describer(reader: Reader) {
+    const instances = await reader.all(plugins, { name: [openidConnect.name] });
+    return async ({ id, issuer, created_at }: Entity): Promise<Issuer> => {
+      const configs = instances.map(({ config }) => config as Values);
+      const config = configs.find((candidate) => candidate.issuer === issuer) ?? { issuer };
+      const described = await describeIssuer(effectiveValues(oidcFields, config));
+      const { configuration = null, keys = null } = described ?? {};
+      return { id, issuer: String(issuer), created_at, configuration, keys };
+    };
+  }
+
+  return {
+    async listIssuers(scope, query = {}) {
+      const { reader } = await authorize(scope, 'read');
+      const { data, offset } = await listEntities(reader, issuers, query);
+      return { data: await Promise.all(data.map(await describer(reader))), offset };
+    },
+
+    async getIssuer(scope, key) {
+      const { reader } = await authorize(scope, 'read');
+      const issuer = await findIssuer(reader, key);
+      if (!issuer) throw notFound();
+      return (await describer(reader))(issuer);
+    },
+
+    async removeIssuers(scope, key) {
+      const { commit } = await authorize(scope, 'write');
+      return commit(async (work) => {
+        const doomed =
+          key === undefined ? await work.reader.all(issuers) : [await findIssuer(work.reader, key)];
+        for (const issuer of doomed) if (issuer) work.remove(issuers, issuer.id);
+      });
+    },
+
+    async publicKeys(scope) {
+      const { reader, commit } = await authorize(scope, 'read');
+      if (!(await findKeySet(reader))) await commit((work) => ensureCompanion(work, keySetCompanion));
+      const keySet = await findKeySet(reader);
+      if (!keySet) throw notFound();
+      return [...keySet.keys, ...keySet.previous].map(publicJwk);
+    },
+
+    async rotateKeys(scope) {
+      const { commit } = await authorize(scope, 'write');
+      const keys = await generateKeys();
+      return commit(async (work) => {
+        const current = await findKeySet(work.reader);
+        // Nothing signs with the old keys again, so only their public halves are kept.
+        const previous = current?.keys.map(publicJwk);
+        work.put(keySets, generatedEntity(keySets, { ...current, name: KEY_SET_NAME, keys, previous }));
+      });
+    },
+  };
+}

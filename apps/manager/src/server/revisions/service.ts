@@ -1,0 +1,93 @@
+import { findEntityDefinition } from '@gatehouse/engine/catalog';
+import type { Authorize } from '../access.ts';
+import { notFound } from '../errors.ts';
+import { maskSecrets } from '../mask.ts';
+import { isRowNumber, pageSize, readOffset, toPage } from '../paging.ts';
+import type { Revision, RevisionChange, RevisionService } from '../services.ts';
+import type { Change as ChangeRow, Revision as RevisionRow } from '../store/generated/client.ts';
+import type { Reader } from '../store/reader.ts';
+import { batches } from '../store/table.ts';
+import { stageRestore } from './restore.ts';
+
+const CHANGES_IN_A_LIST = 10;
+
+function presentChange({ codec }: Reader, row: ChangeRow): RevisionChange {
+  const definition = findEntityDefinition(row.kind);
+  if (!definition) throw new Error(`Revision ${row.revisionNumber} holds the unknown kind '${row.kind}'`);
+  const before = row.before === null ? null : codec.decode(row.before);
+  const after = row.after === null ? null : codec.decode(row.after);
+  return {
+    kind: row.kind,
+    id: row.entityId,
+    before: before && maskSecrets(definition, before),
+    after: after && maskSecrets(definition, after, before),
+  };
+}
+
+function present(reader: Reader, row: RevisionRow, changes: readonly ChangeRow[]): Revision {
+  return {
+    revision: row.number,
+    author: row.author,
+    created_at: Math.floor(row.createdAt.getTime() / 1000),
+    restores: row.restores,
+    change_count: row.changeCount,
+    changes: changes.map((change) => presentChange(reader, change)),
+  };
+}
+
+async function findRevision({ database, workspaceId }: Reader, number: number): Promise<RevisionRow> {
+  const row = isRowNumber(number) && (await database.revision.findFirst({ where: { number, workspaceId } }));
+  if (!row) throw notFound();
+  return row;
+}
+
+export function createRevisionService(authorize: Authorize): RevisionService {
+  return {
+    async list(scope, query = {}) {
+      const { reader } = await authorize(scope, 'read');
+      const size = pageSize(query);
+      const cursor = readOffset(query, isRowNumber);
+      const rows = await reader.database.revision.findMany({
+        where: { workspaceId: reader.workspaceId, number: cursor && { lt: Number(cursor[0]) } },
+        orderBy: { number: 'desc' },
+        take: size + 1,
+      });
+      const page = toPage(rows, size, (row) => [row.number]);
+      const data: Revision[] = [];
+      for (const batch of batches(page.data)) {
+        const changes = await reader.database.change.findMany({
+          where: {
+            revisionNumber: { in: batch.map((row) => row.number) },
+            position: { lt: CHANGES_IN_A_LIST },
+          },
+          orderBy: { position: 'asc' },
+        });
+        const changesOf = (row: RevisionRow) =>
+          changes.filter((change) => change.revisionNumber === row.number);
+        data.push(...batch.map((row) => present(reader, row, changesOf(row))));
+      }
+      return { data, offset: page.offset };
+    },
+
+    async get(scope, number, query = {}) {
+      const { reader } = await authorize(scope, 'read');
+      const row = await findRevision(reader, number);
+      const size = pageSize(query);
+      const cursor = readOffset(query, isRowNumber);
+      const changes = await reader.database.change.findMany({
+        where: { revisionNumber: number, position: cursor && { gt: Number(cursor[0]) } },
+        orderBy: { position: 'asc' },
+        take: size + 1,
+      });
+      const { data, offset } = toPage(changes, size, (change) => [change.position]);
+      return { ...present(reader, row, data), offset };
+    },
+
+    async restore(scope, number) {
+      const { reader, commit } = await authorize(scope, 'write');
+      await findRevision(reader, number);
+      const { revision, lagging } = await commit((work) => stageRestore(work, number), { restores: number });
+      return { revision, lagging };
+    },
+  };
+}

@@ -1,0 +1,103 @@
+import { setMaxListeners } from 'node:events';
+import { randomToken } from '@gatehouse/engine/crypto';
+import { formatAddress, localUrl } from '@gatehouse/engine/process';
+import type { ManagerOptions, RunningManager } from '../options.ts';
+import { createAdminApi } from './admin-api/app.ts';
+import type { NodeFacts } from './admin-api/node-resources.ts';
+import { createFirstAdmin } from './admins/service.ts';
+import { createClusterEndpoint } from './cluster/endpoint.ts';
+import { createLocalNotices } from './cluster/notices.ts';
+import { ProxyRegistry } from './cluster/registry.ts';
+import { createServices } from './create-services.ts';
+import { type Listener, listen, serveApp } from './listener.ts';
+import { createLog } from './log.ts';
+import { claimDataFolder, generateSecretFile, readSecretFile } from './store/data-folder.ts';
+import { openStore } from './store/open.ts';
+
+const CLUSTER_TOKEN_FILE = 'cluster.token';
+
+type Cleanup = () => unknown;
+
+export async function startManager(options: ManagerOptions): Promise<RunningManager> {
+  const cleanups: Cleanup[] = [];
+  let stopped: Promise<void> | undefined;
+  const unwind = async () => {
+    for (const cleanup of cleanups.reverse()) await cleanup();
+  };
+  const stop = () => {
+    stopped ??= unwind();
+    return stopped;
+  };
+  try {
+    return { ...(await assemble(options, (cleanup) => cleanups.push(cleanup))), stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
+
+/** Parts stop in reverse, so the cluster endpoint outlasts the writes that wait for proxies. */
+async function assemble(options: ManagerOptions, onStop: (cleanup: Cleanup) => void) {
+  const { dataDir, adminAuth, packageRoot } = options;
+  const log = createLog(options.logLevel);
+  onStop(await claimDataFolder(dataDir));
+  const store = await openStore(options);
+  onStop(() => store.close());
+  if (options.firstAdmin) await createFirstAdmin(store, options.firstAdmin);
+  const clusterToken =
+    options.clusterToken ??
+    (await readSecretFile(dataDir, CLUSTER_TOKEN_FILE)) ??
+    (await generateSecretFile(dataDir, CLUSTER_TOKEN_FILE));
+
+  const setupToken = randomToken();
+  const parts = { store, log, notices: createLocalNotices(), registry: new ProxyRegistry() };
+  const services = createServices({ ...parts, setupToken });
+  const listeners: Partial<Record<'admin' | 'ui' | 'cluster', Listener>> = {};
+
+  if (options.clusterListen) {
+    const stopping = new AbortController();
+    setMaxListeners(0, stopping.signal);
+    const endpoint = createClusterEndpoint({ ...parts, clusterToken, stopping: stopping.signal });
+    listeners.cluster = await listen('GATEHOUSE_CLUSTER_LISTEN', options.clusterListen, serveApp(endpoint));
+    onStop(listeners.cluster.close);
+    onStop(() => stopping.abort());
+  }
+
+  if (options.adminListen) {
+    const shown = (listener?: Listener) => (listener ? [formatAddress(listener.address)] : ['off']);
+    const node: NodeFacts = {
+      id: (await store.installation()).nodeId,
+      version: options.version,
+      configuration: () => ({
+        database: 'sqlite',
+        admin_listen: shown(listeners.admin),
+        admin_gui_listen: shown(listeners.ui),
+        cluster_listen: shown(listeners.cluster),
+        admin_auth: adminAuth ? 'on' : 'off',
+        log_level: options.logLevel,
+      }),
+      databaseReachable: () => store.installation().then(Boolean, () => false),
+      traffic: () => listeners.admin?.traffic() ?? {},
+    };
+    const api = createAdminApi({ services, node, adminAuth, log });
+    listeners.admin = await listen('GATEHOUSE_ADMIN_LISTEN', options.adminListen, serveApp(api));
+    onStop(listeners.admin.close);
+  }
+
+  if (options.uiListen) {
+    // Next takes a while to load, and patches globals.
+    const { createUiHandler } = await import('./ui/index.ts');
+    const ui = await createUiHandler({ services, packageRoot, log });
+    onStop(() => ui.close());
+    listeners.ui = await listen('GATEHOUSE_UI_LISTEN', options.uiListen, ui.handle);
+    onStop(listeners.ui.close);
+  }
+
+  const { admin, ui, cluster } = listeners;
+  const offerSetup = ui && (await services.admins.setupPending());
+  return {
+    addresses: { admin: admin?.address ?? null, ui: ui?.address ?? null, cluster: cluster?.address ?? null },
+    clusterToken,
+    setupUrl: offerSetup ? `${localUrl(ui.address)}/setup?token=${setupToken}` : null,
+  };
+}

@@ -1,0 +1,54 @@
+import { pathToFileURL } from 'node:url';
+import { StartupError } from '@gatehouse/engine/process';
+import { PrismaLibSql } from '@prisma/adapter-libsql';
+import { PrismaClient } from './generated/client.ts';
+import { type Migration, migrate } from './migrate.ts';
+
+/** With FULL, a commit is on disk before it is acknowledged. */
+const SETTINGS = `
+  PRAGMA busy_timeout = 5000;
+  PRAGMA journal_mode = WAL;
+  PRAGMA synchronous = FULL;
+  PRAGMA foreign_keys = ON;
+`;
+
+type Client = ReturnType<PrismaLibSql['createClient']>;
+
+/**
+ * The stock client opens a connection for every transaction and leaves it to the garbage collector, which
+ * would lose our settings and pile up open files. Prisma holds other queries back during a transaction,
+ * so one connection can serve them all.
+ */
+class OneConnection extends PrismaLibSql {
+  override createClient(...config: Parameters<PrismaLibSql['createClient']>): Client {
+    const client = super.createClient(...config);
+    const transaction = async () => {
+      await client.execute('BEGIN IMMEDIATE');
+      return {
+        execute: client.execute.bind(client),
+        // Unlike `execute`, this rolls back when the commit fails.
+        commit: () => client.executeMultiple('COMMIT'),
+        rollback: () => client.executeMultiple('ROLLBACK'),
+      };
+    };
+    return Object.assign(client, { transaction });
+  }
+
+  override async connect(): ReturnType<PrismaLibSql['connect']> {
+    const connection = await super.connect();
+    await connection.executeScript(SETTINGS);
+    return connection;
+  }
+}
+
+export async function openSqlite(file: string, migrations: readonly Migration[]): Promise<PrismaClient> {
+  const adapter = new OneConnection({ url: pathToFileURL(file).href });
+  try {
+    const connection = await adapter.connect();
+    await migrate(connection, migrations).finally(() => connection.dispose());
+  } catch (error) {
+    if (error instanceof StartupError) throw error;
+    throw new StartupError(`Cannot open the database ${file}: ${(error as Error).message}`, { cause: error });
+  }
+  return new PrismaClient({ adapter });
+}

@@ -1,0 +1,112 @@
+import { randomToken } from '@gatehouse/engine/crypto';
+import { ServiceError } from '../errors.ts';
+import type { Actor } from '../services.ts';
+import type { Codec } from './codec.ts';
+import { ensureCompanions } from './companions.ts';
+import type { Installation, PrismaClient } from './generated/client.ts';
+import { Reader } from './reader.ts';
+import { batches, type Database } from './table.ts';
+import { UnitOfWork } from './unit-of-work.ts';
+
+export const INSTALLATION = { id: 1 };
+
+const MOST_WAITING = 1000;
+const TRANSACTION_LIMITS = { maxWait: 60_000, timeout: 300_000 };
+
+export interface Authorship {
+  workspaceId: string;
+  author: Pick<Actor, 'id' | 'name'>;
+  /** The revision that this write puts back. */
+  restores?: number;
+}
+
+export interface Committed<T> {
+  result: T;
+  /** Null when nothing changed. */
+  revision: number | null;
+}
+
+export class Store {
+  readonly database: PrismaClient;
+  readonly codec: Codec;
+  #line: Promise<unknown> = Promise.resolve();
+  #waiting = 0;
+
+  constructor(database: PrismaClient, codec: Codec) {
+    this.database = database;
+    this.codec = codec;
+  }
+
+  reader(workspaceId: string): Reader {
+    return new Reader(this.database, this.codec, workspaceId);
+  }
+
+  installation(): Promise<Installation> {
+    return this.database.installation.findUniqueOrThrow({ where: INSTALLATION });
+  }
+
+  /** A transaction during which nobody else writes. It must use no database but the one it is given. */
+  async exclusively<T>(job: (database: Database, installation: Installation) => Promise<T>): Promise<T> {
+    if (this.#waiting >= MOST_WAITING) throw new ServiceError('throttled', 'Too many writes are waiting');
+    this.#waiting++;
+    const done = this.#line.then(() =>
+      this.database.$transaction(async (database) => {
+        const data = { revision: { increment: 0 } };
+        return job(database, await database.installation.update({ where: INSTALLATION, data }));
+      }, TRANSACTION_LIMITS),
+    );
+    this.#line = done.catch(() => {}).then(() => this.#waiting--);
+    return done;
+  }
+
+  /** The one way to change entities: all that `change` stages becomes one revision, or nothing happens. */
+  write<T>(authorship: Authorship, change: (work: UnitOfWork) => Promise<T>): Promise<Committed<T>> {
+    return this.exclusively(async (database, { revision, position }) => {
+      const reader = new Reader(database, this.codec, authorship.workspaceId);
+      const work = new UnitOfWork(reader, revision + 1, position);
+      const result = await change(work);
+      await work.flush();
+      await ensureCompanions(work);
+      await work.flush();
+      if (work.changes.length === 0) return { result, revision: null };
+      await appendRevision(database, authorship, work);
+      return { result, revision: work.revision };
+    });
+  }
+
+  async close(): Promise<void> {
+    await this.#line;
+    await this.database.$disconnect();
+  }
+}
+
+async function appendRevision(
+  database: Database,
+  { workspaceId, author, restores }: Authorship,
+  work: UnitOfWork,
+) {
+  const { revision, position, changes } = work;
+  await database.installation.updateMany({ where: INSTALLATION, data: { revision, position } });
+  await database.revision.create({
+    data: {
+      number: revision,
+      revisionId: randomToken(12),
+      workspaceId,
+      author: author.name,
+      authorId: author.id,
+      createdAt: new Date(),
+      restores,
+      changeCount: changes.length,
+    },
+  });
+  const rows = changes.map(({ definition, id, before, after }, index) => ({
+    revisionNumber: revision,
+    position: index,
+    workspaceId,
+    kind: definition.kind,
+    entityId: id,
+    before,
+    after,
+  }));
+  for (const data of batches(rows)) await database.change.createMany({ data });
+}

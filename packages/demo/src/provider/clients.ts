@@ -1,0 +1,62 @@
+import type { ClientMetadata, Provider, ResponseType } from 'oidc-provider';
+
+export const DEMO_CLIENT = { id: 'gatehouse', secret: 'gatehouse-demo-secret' };
+
+export const SERVICE_CLIENT = { id: 'service', secret: 'cf4c655a-0622-4ce6-a0de-d3353ef0b714' };
+
+export const RESPONSE_TYPES: ResponseType[] = [
+  'code',
+  'id_token',
+  'code id_token',
+  'code token',
+  'id_token token',
+  'code id_token token',
+];
+
+/** Registered in place of real redirect URIs, to mark a client that may use any on loopback. */
+const ANY_LOOPBACK = 'https://any-loopback.invalid/';
+
+const isLoopback = (uri: string) =>
+  URL.canParse(uri) &&
+  /^https?:\/\/(([\w-]+\.)*localhost|127(\.\d+){3}|\[::1\])(:\d+)?$/.test(new URL(uri).origin);
+
+const withDefaults = (client: ClientMetadata): ClientMetadata => ({
+  grant_types: ['authorization_code', 'refresh_token', 'password', 'client_credentials'],
+  ...(!client.redirect_uris && { redirect_uris: [ANY_LOOPBACK], response_types: RESPONSE_TYPES }),
+  ...client,
+});
+
+export function allClients(extra: ClientMetadata[] = []): ClientMetadata[] {
+  return [
+    { client_id: DEMO_CLIENT.id, client_secret: DEMO_CLIENT.secret },
+    {
+      client_id: SERVICE_CLIENT.id,
+      client_secret: SERVICE_CLIENT.secret,
+      grant_types: ['client_credentials'],
+      response_types: [],
+      redirect_uris: [],
+    },
+    ...extra,
+  ].map(withDefaults);
+}
+
+/** The gateway's callback is the protected URL itself, which nobody can register beforehand. */
+export function allowLoopbackRedirects({ Client }: Provider): void {
+  for (const check of ['redirectUriAllowed', 'postLogoutRedirectUriAllowed'] as const) {
+    const isRegistered = Client.prototype[check];
+    Client.prototype[check] = function (uri: string) {
+      return this.redirectUris?.includes(ANY_LOOPBACK) ? isLoopback(uri) : isRegistered.call(this, uri);
+    };
+  }
+}
+
+/** The provider calls nothing but the loopback URLs that its clients registered. */
+export function fetchFor(clients: ClientMetadata[]): typeof fetch {
+  const registered = clients.flatMap((client) => [client.jwks_uri, client.backchannel_logout_uri]);
+  return async (target, { method, headers, body, signal } = {}) => {
+    const url = String(target);
+    if (!registered.includes(url) || !isLoopback(url))
+      throw new Error(`The demo provider does not call ${url}`);
+    return fetch(url, { method, headers, body, signal, redirect: 'manual' });
+  };
+}

@@ -1,0 +1,48 @@
+import type { ServerResponse } from 'node:http';
+import type { ClientMetadata } from 'oidc-provider';
+import type { ServerOptions } from '../listen.ts';
+import type { DemoUser } from './accounts.ts';
+
+export type Claims = Record<string, unknown>;
+
+/** Introspection answers with the claims of the access token. */
+export type ClaimsUse = 'access_token' | 'id_token' | 'userinfo';
+
+/** In seconds. */
+export interface Lifetimes {
+  accessToken: number;
+  idToken: number;
+  refreshToken: number;
+}
+
+export interface ProviderRequest {
+  method: string;
+  path: string;
+  headers: Record<string, string | string[] | undefined>;
+  query: Record<string, string | string[] | undefined>;
+  /** The fields of a form body. */
+  body: Record<string, string | string[] | undefined>;
+}
+
+export interface DemoProviderOptions extends ServerOptions {
+  /** The host name in the issuer, if not the address listened on. */
+  hostname?: string;
+  /** Further clients. One without `redirect_uris` may use any loopback URI, grant and response type. */
+  clients?: ClientMetadata[];
+  users?: DemoUser[];
+  /** Further scopes that clients may ask for. */
+  scopes?: string[];
+  /** Granted to users whether asked for or not, as in Keycloak. By default `email` and `profile`. */
+  defaultScopes?: string[];
+  /** Further claims for every token and for user info. */
+  claims?: Claims;
+  /** Further claims for one place alone. An undefined value removes a claim from there. */
+  claimsIn?: Partial<Record<ClaimsUse, Claims>>;
+  accessTokenFormat?: 'jwt' | 'opaque';
+  /** RS256 by default. An HS algorithm signs with the client's secret. */
+  accessTokenAlgorithm?: string;
+  lifetimes?: Partial<Lifetimes>;
+  oneTimeRefreshTokens?: boolean;
+  /** Sees each request first. It may delay it, or end the response in the provider's place. */
+  intercept?(request: ProviderRequest, response: ServerResponse): unknown;
+}

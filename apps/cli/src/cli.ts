@@ -1,0 +1,94 @@
+import { describeFailure } from './failure.ts';
+import { Lifetime } from './lifetime.ts';
+import { version } from './package.ts';
+import { parseSettings, type Settings } from './settings/parse.ts';
+import { PREFIX, VARIABLES } from './settings/variables.ts';
+import { suggest } from './suggest.ts';
+
+interface Command {
+  summary: string;
+  /** Loaded on demand, so that a process holds only the code that it runs. */
+  load(): Promise<{ run(settings: Settings, lifetime: Lifetime): Promise<void> }>;
+}
+
+const COMMANDS = new Map<string, Command>([
+  ['start', { summary: 'Run the manager and the proxy', load: () => import('./commands/start.ts') }],
+  ['manager', { summary: 'Run the UI and the Admin API alone', load: () => import('./commands/manager.ts') }],
+  ['proxy', { summary: 'Run a proxy that follows a manager', load: () => import('./commands/proxy.ts') }],
+  [
+    'demo',
+    {
+      summary: 'Like start, with a demo provider and an echo service',
+      load: () => import('./commands/demo.ts'),
+    },
+  ],
+]);
+
+const EXIT = { ok: 0, failed: 1, usage: 2 };
+
+function help(): string {
+  return [
+    'Usage: gatehouse COMMAND',
+    '',
+    'Commands:',
+    ...[...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(15)}${summary}`),
+    '',
+    'Options:',
+    '  -h, --help     Show this text',
+    '  -v, --version  Show the version',
+    '',
+    'Settings come from the environment:',
+    ...Object.entries(VARIABLES).map(([name, variable]) => {
+      const fallback = variable.default === undefined ? '' : ` (default ${variable.default})`;
+      return `  ${(PREFIX + name).padEnd(32)}${variable.help}${fallback}`;
+    }),
+  ].join('\n');
+}
+
+function report(message: string): void {
+  console.error(message.replace(/^(?=\S)/gm, 'gatehouse: '));
+}
+
+async function serve(command: Command): Promise<number> {
+  const lifetime = new Lifetime();
+  try {
+    const { settings, warnings } = parseSettings(process.env);
+    warnings.forEach(report);
+    const { run } = await command.load();
+    await Promise.race([run(settings, lifetime), lifetime.interrupted]);
+    await lifetime.interrupted;
+    return EXIT.ok;
+  } catch (error) {
+    report(describeFailure(error));
+    return EXIT.failed;
+  } finally {
+    await lifetime.end();
+  }
+}
+
+export async function runCli(args: string[]): Promise<number> {
+  const [name, extra] = args;
+  if (name === undefined) {
+    console.error(help());
+    return EXIT.usage;
+  }
+  if (name === 'help' || args.includes('--help') || args.includes('-h')) {
+    console.log(help());
+    return EXIT.ok;
+  }
+  if (name === '--version' || name === '-v') {
+    console.log(version);
+    return EXIT.ok;
+  }
+  const command = COMMANDS.get(name);
+  if (!command) {
+    const meant = suggest(name, [...COMMANDS.keys(), '--help', '--version']);
+    report(`Unknown command "${name}". ${meant ? `Did you mean "${meant}"?` : 'See gatehouse --help.'}`);
+    return EXIT.usage;
+  }
+  if (extra !== undefined) {
+    report(`"${name}" takes no arguments, but got "${extra}". Settings are ${PREFIX} variables: see --help.`);
+    return EXIT.usage;
+  }
+  return serve(command);
+}

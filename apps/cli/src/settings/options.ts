@@ -1,0 +1,38 @@
+import { availableParallelism } from 'node:os';
+import { resolve } from 'node:path';
+import type { ManagerOptions } from '@gatehouse/manager';
+import type { ProxyOptions } from '@gatehouse/proxy';
+import { packageRoot, version } from '../package.ts';
+import type { Settings } from './parse.ts';
+
+export function managerOptions(settings: Settings): ManagerOptions {
+  return {
+    adminListen: settings.ADMIN_LISTEN,
+    uiListen: settings.UI_LISTEN,
+    clusterListen: settings.CLUSTER_LISTEN,
+    dataDir: resolve(settings.DATA_DIR),
+    packageRoot,
+    adminAuth: settings.ADMIN_AUTH ?? false,
+    encryptionKey: settings.ENCRYPTION_KEY ?? null,
+    clusterToken: settings.CLUSTER_TOKEN ?? null,
+    firstAdmin: null,
+    logLevel: settings.LOG_LEVEL,
+    version,
+  };
+}
+
+export function proxyOptions(settings: Settings, managerUrl: string, clusterToken: string): ProxyOptions {
+  return {
+    listen: settings.PROXY_LISTEN,
+    listenTls: settings.PROXY_LISTEN_TLS,
+    statusListen: settings.STATUS_LISTEN,
+    dataDir: resolve(settings.DATA_DIR),
+    managerUrl,
+    clusterToken,
+    workers: settings.WORKERS ?? availableParallelism(),
+    trustedIps: settings.TRUSTED_IPS ?? [],
+    logLevel: settings.LOG_LEVEL,
+    accessLog: settings.ACCESS_LOG,
+    version,
+  };
+}

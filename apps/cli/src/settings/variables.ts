@@ -1,0 +1,49 @@
+import { LOG_LEVELS } from '@gatehouse/engine/process';
+import { z } from 'zod';
+import { address, httpUrl, ipRanges, listener, oneOf, secret, toggle, workerCount } from './values.ts';
+
+export const PREFIX = 'GATEHOUSE_';
+
+interface Variable<Schema extends z.ZodType> {
+  schema: Schema;
+  help: string;
+  default?: string;
+}
+
+const withDefault = <S extends z.ZodType>(schema: S, value: string, help: string): Variable<S> => ({
+  schema,
+  help,
+  default: value,
+});
+
+const optional = <S extends z.ZodType>(schema: S, help: string): Variable<z.ZodOptional<S>> => ({
+  schema: schema.optional(),
+  help,
+});
+
+export const VARIABLES = {
+  PROXY_LISTEN: withDefault(listener, '0.0.0.0:8000', 'HTTP traffic'),
+  PROXY_LISTEN_TLS: withDefault(listener, '0.0.0.0:8443', 'HTTPS traffic'),
+  ADMIN_LISTEN: withDefault(listener, '127.0.0.1:8001', 'Admin API'),
+  UI_LISTEN: withDefault(listener, '127.0.0.1:8002', 'Manager UI'),
+  CLUSTER_LISTEN: withDefault(listener, '127.0.0.1:8005', 'Where proxies reach the manager'),
+  STATUS_LISTEN: withDefault(listener, '127.0.0.1:8100', "The proxy's health checks"),
+  DATA_DIR: withDefault(z.string(), './data', 'Database, keys and saved configuration'),
+  MANAGER_URL: optional(httpUrl, 'The cluster listener that "proxy" follows'),
+  CLUSTER_TOKEN: optional(secret, 'Shared by manager and proxies (default: generated)'),
+  ADMIN_AUTH: optional(toggle, 'Admin API tokens, on or off (always on beyond loopback)'),
+  ENCRYPTION_KEY: optional(secret, 'Encrypts stored secrets (default: generated)'),
+  WORKERS: optional(workerCount, 'Proxy workers (default: one per core)'),
+  TRUSTED_IPS: optional(ipRanges, 'Addresses and ranges that may set X-Forwarded-*'),
+  LOG_LEVEL: withDefault(oneOf(LOG_LEVELS), 'info', LOG_LEVELS.join(', ')),
+  ACCESS_LOG: withDefault(toggle, 'on', 'A log line for each request, on or off'),
+  DEMO_PROVIDER_LISTEN: withDefault(address, '127.0.0.1:8080', 'The provider of "demo"'),
+  DEMO_ECHO_LISTEN: withDefault(address, '127.0.0.1:8081', 'The echo service of "demo"'),
+};
+
+/** Names kept for features that this release lacks. Starting without the feature would mislead. */
+export const UNSUPPORTED: Readonly<Record<string, string>> = {
+  DATABASE_URL: 'this release stores its data in SQLite only',
+  REDIS_URL: 'this release does not connect its nodes through Redis',
+  DECLARATIVE_CONFIG: 'this release has no DB-less mode',
+};

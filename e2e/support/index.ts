@@ -1,0 +1,12 @@
+export { DEMO_CLIENT, type DemoProvider, SERVICE_CLIENT, startDemoProvider } from '@gatehouse/demo';
+export { type AdminClient, adminClient } from './admin.ts';
+export { Browser, readForm } from './browser.ts';
+export { runCommand, spawnCommand } from './command.ts';
+export { CookieJar } from './cookie-jar.ts';
+export { type Echo, startEcho } from './echo.ts';
+export { eventually } from './eventually.ts';
+export { type Gateway, type GatewayOptions, gatewayEnv, startGateway } from './gateway.ts';
+export { removeFolder, repositoryRoot, tempFolder } from './paths.ts';
+export { descendantsOf, stillRunning } from './processes.ts';
+export { basic, bearer, type Reply, type RequestOptions, request } from './request.ts';
+export { fetchTokens } from './tokens.ts';

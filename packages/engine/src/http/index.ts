@@ -1,3 +1,6 @@
+export * from './authorization.ts';
+export * from './body-formats.ts';
+export * from './cookies.ts';
 export * from './header-value.ts';
 export * from './reply.ts';
 export * from './request.ts';

@@ -1,4 +1,5 @@
 export * from './context.ts';
 export * from './decision.ts';
 export * from './exchange.ts';
+export * from './parameters.ts';
 export * from './plugin.ts';

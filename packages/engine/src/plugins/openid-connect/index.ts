@@ -1,13 +1,18 @@
 import { definePlugin } from '../../pipeline/index.ts';
+import { guardedHeaders } from './admission/headers.ts';
 import { companions, issuers, keySets } from './entities.ts';
+import { createOidcHandler } from './handler.ts';
+import { PLUGIN_NAME } from './respond.ts';
 import { oidcFields } from './schema/index.ts';
 import { oidcRules } from './schema/rules.ts';
 
 export * from './entities.ts';
+export * from './provider/describe-issuer.ts';
+export * from './reasons.ts';
 export { type Config, oidcFields } from './schema/index.ts';
 
 export const openidConnect = definePlugin({
-  name: 'openid-connect',
+  name: PLUGIN_NAME,
   title: 'OpenID Connect',
   category: 'Authentication',
   description: 'Sign in browsers and check API tokens with any OpenID Connect provider.',
@@ -19,7 +24,6 @@ export const openidConnect = definePlugin({
   entities: [issuers, keySets],
   rebuildsOn: [issuers.kind, keySets.kind],
   companions,
-  create() {
-    throw new Error('This build declares the plugin but cannot enforce it');
-  },
+  guardedHeaders,
+  create: createOidcHandler,
 });

@@ -40,7 +40,6 @@ export const KEY_ALGORITHMS = [
 export type AuthMethod = (typeof AUTH_METHODS)[number];
 export type Grant = (typeof GRANTS)[number];
 export type ClientAuthMethod = (typeof CLIENT_AUTH_METHODS)[number];
-export type Place = 'header' | 'query' | 'body' | 'cookie';
 
 export const on = (help: string) => field.boolean({ default: true, help });
 export const off = (help: string) => field.boolean({ default: false, help });

@@ -52,5 +52,6 @@ export const loginFields = {
   ...field.group('Errors', {
     unexpected_redirect_uri: urls('Redirect here instead of answering 500 or 503, for each client.'),
     display_errors: off('Tell the client the reason for a refusal. Operators see it either way.'),
+    expose_error_code: on('Name the RFC 6750 error code in WWW-Authenticate.'),
   }),
 };

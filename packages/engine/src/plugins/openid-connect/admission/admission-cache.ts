@@ -1,0 +1,56 @@
+import { LRUCache } from 'lru-cache';
+import type { Credential } from '../identity.ts';
+import type { Admission } from './admission.ts';
+
+const MOST_BYTES = 24 * 1024 * 1024;
+const ENTRY_OVERHEAD_BYTES = 1200;
+/** A credential ends in a signature or tag, and hashing that much costs far less than hashing it whole. */
+const KEY_CHARACTERS = 24;
+
+type Kind = NonNullable<Credential['memo']>['kind'];
+
+interface Entry {
+  scope: string;
+  credential: string;
+  admission: Admission;
+}
+
+export interface Admissions {
+  get(kind: Kind, credential: string): Admission | undefined;
+  set(kind: Kind, credential: string, admission: Admission): void;
+}
+
+function sizeOf({ credential, admission }: Entry): number {
+  const texts = [
+    credential,
+    admission.sessionCookie ?? '',
+    ...admission.upstream,
+    ...admission.downstream,
+    ...(admission.groups ?? []),
+  ];
+  return texts.reduce((sum, text) => sum + text.length, ENTRY_OVERHEAD_BYTES);
+}
+
+/** The verdicts of one workspace. Only credentials that got in are remembered. */
+export class AdmissionCache {
+  readonly #entries = new LRUCache<string, Entry>({ maxSize: MOST_BYTES, sizeCalculation: sizeOf });
+
+  /** `settings` is a digest of everything that the verdicts depend on. */
+  scopedTo(settings: string): Admissions {
+    const scopes = { token: `t${settings}`, session: `s${settings}` };
+    const prefixes = { token: scopes.token.slice(0, 8), session: scopes.session.slice(0, 8) };
+    const keyOf = (kind: Kind, credential: string) => prefixes[kind] + credential.slice(-KEY_CHARACTERS);
+    return {
+      get: (kind, credential) => {
+        const entry = this.#entries.get(keyOf(kind, credential));
+        if (entry?.credential !== credential || entry.scope !== scopes[kind]) return undefined;
+        const { admission } = entry;
+        return Date.now() < admission.until && !admission.key?.retired ? admission : undefined;
+      },
+      set: (kind, credential, admission) => {
+        if (admission.until <= Date.now()) return;
+        this.#entries.set(keyOf(kind, credential), { scope: scopes[kind], credential, admission });
+      },
+    };
+  }
+}

@@ -1,0 +1,154 @@
+import { secretsEqual, sha256 } from '../../../crypto/index.ts';
+import { type Consumer, consumers } from '../../../entities/index.ts';
+import { parseCookies, toHeaderValue } from '../../../http/index.ts';
+import type { Decision, Exchange } from '../../../pipeline/index.ts';
+import type { Attempt } from '../attempt.ts';
+import type { Identity } from '../identity.ts';
+import type { Instance } from '../instance.ts';
+import type { PublishedKey } from '../provider/key-store.ts';
+import { quote, Refusal } from '../refusal.ts';
+import type { Config } from '../schema/index.ts';
+import { findClaim, isScalar, userSources } from './claim-sources.ts';
+import { headersFor } from './headers.ts';
+
+/** Who a caller is, in the terms that must be checked afresh on every request. */
+export interface Caller {
+  credentialId: string;
+  groups: readonly string[] | null;
+  /** Looked up each time, since consumers come and go while a token lasts. */
+  consumer: { id: string } | { claimed: string | undefined } | null;
+  /** What `jwt_session_cookie` must hold, or null if the token is not tied to a cookie. */
+  boundTo: string | undefined | null;
+}
+
+/** A verdict with all its work done, so that applying it again takes next to none. */
+export interface Admission extends Caller {
+  until: number;
+  key: PublishedKey | undefined;
+  upstream: readonly string[];
+  downstream: readonly string[];
+  decision: Decision;
+  /** The value of the session cookie that goes with each answer to this credential. */
+  sessionCookie?: string | undefined;
+}
+
+function textAt(identity: Identity, path: readonly string[]): string | undefined {
+  const value = findClaim(userSources(identity), path);
+  return isScalar(value) && value !== '' ? String(value) : undefined;
+}
+
+export const subjectOf = (identity: Identity) => textAt(identity, ['sub']);
+
+export function boundCookieOf(config: Config, identity: Identity): Caller['boundTo'] {
+  const isBound = config.jwt_session_cookie !== null && identity.method === 'bearer';
+  return isBound ? textAt(identity, [config.jwt_session_claim]) : null;
+}
+
+export function callerOf({ config }: Attempt, identity: Identity, groups: string[] | null): Caller {
+  const { application, tokens } = identity;
+  const claimed = config.consumer_claim?.length ? { claimed: textAt(identity, config.consumer_claim) } : null;
+  return {
+    credentialId:
+      application?.clientId ??
+      textAt(identity, config.credential_claim) ??
+      textAt(identity, ['client_id']) ??
+      identity.callingClientId ??
+      sha256(tokens.access ?? tokens.id ?? ''),
+    groups,
+    consumer: application ? { id: application.consumerId } : claimed,
+    boundTo: boundCookieOf(config, identity),
+  };
+}
+
+export function admissionOf(
+  attempt: Attempt,
+  identity: Identity,
+  caller: Caller,
+  decision: Decision,
+): Admission {
+  const { instance, session } = attempt;
+  const upstream = headersFor(instance.headerPlan, 'upstream', identity, session?.id);
+  if (caller.groups?.length) upstream.push('X-Authenticated-Groups', toHeaderValue(caller.groups.join(', ')));
+  return {
+    ...caller,
+    until: attempt.until,
+    key: identity.method === 'bearer' ? identity.accessToken?.key : undefined,
+    upstream,
+    downstream: headersFor(instance.headerPlan, 'downstream', identity, session?.id),
+    decision,
+  };
+}
+
+export function holdsBoundCookie(
+  { config }: Instance,
+  exchange: Exchange,
+  boundTo: Caller['boundTo'],
+): boolean {
+  if (boundTo === null) return true;
+  const cookie = parseCookies(exchange.header('cookie')).get(config.jwt_session_cookie ?? '');
+  return Boolean(cookie) && secretsEqual(cookie ?? '', boundTo ?? '');
+}
+
+/** Null for a caller who needs no consumer; undefined for one who needs one and has none. */
+export function consumerOf(instance: Instance, { consumer }: Caller): Consumer | null | undefined {
+  if (consumer === null) return null;
+  return findConsumer(instance, consumer) ?? (instance.config.consumer_optional ? null : undefined);
+}
+
+export function unknownConsumer({ consumer_by }: Config, { consumer }: Caller): Refusal {
+  const received = quote(consumer && ('id' in consumer ? consumer.id : consumer.claimed));
+  return new Refusal('consumer_unknown', { expected: `a consumer's ${consumer_by.join(' or ')}`, received });
+}
+
+/** Applies a remembered verdict. False means that the full steps must run, and say why it no longer holds. */
+export function admitAgain(instance: Instance, exchange: Exchange, admission: Admission): boolean {
+  const consumer = consumerOf(instance, admission);
+  if (consumer === undefined || !holdsBoundCookie(instance, exchange, admission.boundTo)) return false;
+  admit(instance, exchange, admission, consumer);
+  return true;
+}
+
+function findConsumer(
+  { config, context }: Instance,
+  wanted: NonNullable<Caller['consumer']>,
+): Consumer | undefined {
+  const { entities } = context;
+  if ('id' in wanted) return entities.findAll(consumers, 'id', wanted.id)[0];
+  if (wanted.claimed === undefined) return undefined;
+  for (const field of config.consumer_by) {
+    const [exact] = entities.findAll(consumers, field, wanted.claimed);
+    if (exact) return exact;
+    if (field !== 'username' || !config.by_username_ignore_case) continue;
+    const [similar] = entities.findAll(consumers, field, wanted.claimed, { ignoreCase: true });
+    if (similar) return similar;
+  }
+  return undefined;
+}
+
+export function admit(
+  instance: Instance,
+  exchange: Exchange,
+  admission: Admission,
+  consumer: Consumer | null,
+): void {
+  const { upstream, downstream, sessionCookie } = admission;
+  // A consumer that an earlier plugin proved stays, unless this one names its own.
+  exchange.authenticate(
+    consumer ?? (exchange.credentialId === null ? null : exchange.consumer),
+    admission.credentialId,
+  );
+  exchange.authenticatedGroups = admission.groups;
+  exchange.decision = admission.decision;
+  if (instance.headerPlan.fillsAuthorization) exchange.removeUpstreamHeader('authorization');
+  for (let index = 0; index < upstream.length; index += 2) {
+    exchange.setUpstreamHeader(upstream[index] as string, upstream[index + 1] as string);
+  }
+  if (downstream.length > 0) exchange.responseHeaders.push(...downstream);
+  if (sessionCookie === undefined) return;
+  const cookies = instance.sessionCookie.write(
+    sessionCookie,
+    parseCookies(exchange.header('cookie')),
+    exchange.request.scheme,
+  );
+  for (const cookie of cookies.values()) exchange.addResponseHeader('Set-Cookie', cookie);
+}

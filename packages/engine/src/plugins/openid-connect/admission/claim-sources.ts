@@ -1,0 +1,58 @@
+import { isValues, own, type Values } from '../../../schema/index.ts';
+import type { Identity } from '../identity.ts';
+import { Refusal } from '../refusal.ts';
+
+const present = (sources: (Values | undefined)[]) => sources.filter((source) => source !== undefined);
+
+/** Where claims about the user are looked for, in order. */
+export function userSources(identity: Identity): Values[] {
+  const { accessToken, introspection, idToken, userInfo, distributedClaims } = identity;
+  return present([
+    accessToken?.claims,
+    introspection?.claims,
+    idToken?.claims,
+    userInfo?.claims,
+    distributedClaims,
+  ]);
+}
+
+/** Scopes and audiences describe the access token, so the ID token speaks for them only when it cannot. */
+export function tokenSources(identity: Identity): Values[] {
+  const { accessToken, introspection, idToken, userInfo, distributedClaims, tokens } = identity;
+  const granted = tokens.scope === undefined ? undefined : { scope: tokens.scope };
+  const speakers = accessToken || introspection ? [accessToken, introspection] : [idToken, userInfo];
+  return present([...speakers.map((source) => source?.claims), granted, distributedClaims]);
+}
+
+/** The value in the first source that has the claim. */
+export function findClaim(sources: readonly Values[], path: readonly string[]): unknown {
+  if (path.length === 0) return undefined;
+  for (const source of sources) {
+    let value: unknown = source;
+    for (const name of path) value = isValues(value) ? own(value, name) : undefined;
+    if (value != null) return value;
+  }
+  return undefined;
+}
+
+export const isScalar = (value: unknown): value is string | number | boolean =>
+  typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean';
+
+/**
+ * A claim as a list: an array's items or a string's space-separated words. A claim that the token only
+ * points to is not an empty list, or a user with too many groups would slip past every deny rule.
+ */
+export function claimValues(sources: readonly Values[], path: readonly string[]): string[] | Refusal {
+  const value = findClaim(sources, path);
+  if (typeof value === 'string') return value.split(' ').filter(Boolean);
+  if (value !== undefined) return [value].flat().filter(isScalar).map(String);
+  const [name = ''] = path;
+  const pointedTo = findClaim(sources, ['_claim_names', name]) !== undefined;
+  if (pointedTo || (name === 'groups' && findClaim(sources, ['hasgroups']))) {
+    return new Refusal('claim_unresolved', {
+      expected: `the values of ${name}`,
+      received: 'a pointer to them',
+    });
+  }
+  return [];
+}

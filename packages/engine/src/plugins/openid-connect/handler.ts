@@ -1,0 +1,77 @@
+import { bearerToken, parseCookies } from '../../http/index.ts';
+import {
+  type AccessResult,
+  type Decision,
+  type Exchange,
+  Parameters,
+  type PluginContext,
+  type PluginHandler,
+} from '../../pipeline/index.ts';
+import { admitAgain } from './admission/admission.ts';
+import { Attempt } from './attempt.ts';
+import { createInstance, type Instance } from './instance.ts';
+import { mayBeCallback } from './login/callback.ts';
+import { isPreflight } from './login/caller.ts';
+import { mayBeLogout } from './logout.ts';
+import { outcomeOf, Refusal } from './refusal.ts';
+import { PLUGIN_NAME, refuse } from './respond.ts';
+import type { Config } from './schema/index.ts';
+import { runSteps } from './steps.ts';
+
+const PREFLIGHT: Decision = {
+  plugin: PLUGIN_NAME,
+  outcome: 'allowed',
+  reason: 'preflight',
+  parameter: 'run_on_preflight',
+};
+
+export function createOidcHandler(config: Config, context: PluginContext): PluginHandler {
+  const instance = createInstance(config, context);
+  return {
+    access(exchange) {
+      if (!config.run_on_preflight && isPreflight(exchange)) {
+        if (instance.headerPlan.fillsAuthorization) exchange.removeUpstreamHeader('authorization');
+        exchange.decision = PREFLIGHT;
+        return undefined;
+      }
+      if (config.anonymous !== null && exchange.credentialId !== null) return undefined;
+      return admitAtOnce(instance, exchange) ? undefined : decide(instance, exchange);
+    },
+  };
+}
+
+/**
+ * The path of almost every request: a session cookie or a Bearer header that got in before. It does what
+ * `runSteps` would do for it, without a promise, cryptography or I/O.
+ */
+function admitAtOnce(instance: Instance, exchange: Exchange): boolean {
+  const { config, admissions } = instance;
+  if (mayBeLogout(config, exchange) || mayBeCallback(instance, exchange)) return false;
+  const cookies = instance.enabled.has('session') ? exchange.header('cookie') : undefined;
+  const session = cookies === undefined ? undefined : instance.sessionCookie.read(parseCookies(cookies));
+  const searchesHeaderFirst =
+    config.bearer_token_param_type[0] === 'header' && config.id_token_param_name === null;
+  const token =
+    session === undefined && searchesHeaderFirst ? bearerToken(exchange.header('authorization')) : undefined;
+
+  const admission =
+    token !== undefined
+      ? admissions.get('token', token)
+      : session !== undefined && !instance.sessionStore
+        ? admissions.get('session', session)
+        : undefined;
+  if (!admission || !admitAgain(instance, exchange, admission)) return false;
+  if (config.hide_credentials) {
+    if (token !== undefined) exchange.droppedHeaders.push('authorization');
+    else new Parameters(exchange).removeCookies(instance.ownsCookie);
+  }
+  return true;
+}
+
+async function decide(instance: Instance, exchange: Exchange): Promise<AccessResult> {
+  const attempt = new Attempt(instance, exchange, new Parameters(exchange));
+  const outcome = await outcomeOf(runSteps(attempt));
+  const result = outcome instanceof Refusal ? await refuse(attempt, outcome) : outcome;
+  for (const cookie of attempt.cookiesToSet.values()) exchange.addResponseHeader('Set-Cookie', cookie);
+  return result;
+}

@@ -1,0 +1,85 @@
+import { fingerprint, Sealer } from '../../crypto/index.ts';
+import type { PluginContext } from '../../pipeline/index.ts';
+import { AdmissionCache, type Admissions } from './admission/admission-cache.ts';
+import { type HeaderPlan, headerPlanOf } from './admission/headers.ts';
+import { Coordinator } from './coordinator.ts';
+import { issuers, KEY_SET_NAME, keySets } from './entities.ts';
+import { AnswerCache } from './provider/answer-cache.ts';
+import { type Client, clientsOf } from './provider/clients.ts';
+import { createProvider, type Provider, providerId } from './provider/provider.ts';
+import type { AuthMethod } from './schema/common.ts';
+import type { Config } from './schema/index.ts';
+import { SessionCodec } from './session/codec.ts';
+import { SessionCookie } from './session/session-cookie.ts';
+import { openSessionStore, type SessionStore } from './session/stores/index.ts';
+import { trustOf } from './trust.ts';
+
+/** A coordinated piece of work is at most discovery, a fallback document, and the call itself. */
+const CALLS_PER_WORK = 3;
+
+/** Everything about one configured plugin that is worked out before requests arrive. */
+export interface Instance {
+  config: Config;
+  context: PluginContext;
+  enabled: ReadonlySet<AuthMethod>;
+  clients: readonly Client[];
+  provider: Provider;
+  coordinator: Coordinator;
+  trust: string;
+  secret: string;
+  answers: AnswerCache;
+  /** Part of the key of each cached answer: whatever an answer's worth depends on, besides the request. */
+  answerScope: string;
+  admissions: Admissions;
+  headerPlan: HeaderPlan;
+  loginSealer: Sealer;
+  sessionCodec: SessionCodec;
+  sessionCookie: SessionCookie;
+  /** Whether a cookie is one of the plugin's, which the service need not see. */
+  ownsCookie(name: string): boolean;
+  /** Null when sessions live in the cookie. */
+  sessionStore: SessionStore | null;
+}
+
+export function createInstance(config: Config, context: PluginContext): Instance {
+  const [issuer] = context.entities.findAll(issuers, 'issuer', config.issuer);
+  if (!issuer) throw new Error(`The configuration has no record of the issuer ${config.issuer}`);
+  const [keySet] = context.entities.findAll(keySets, 'name', KEY_SET_NAME);
+  const secret = config.session_secret ?? issuer.secret;
+  const trust = trustOf(config);
+  const id = providerId(config, issuer.id);
+  const coordinator = context.resource(
+    `oidc coordinator ${id}`,
+    () => new Coordinator(context.shared, issuer.secret, Math.ceil(config.timeout) * CALLS_PER_WORK),
+  );
+  const admissionCache = context.resource('oidc admissions', () => new AdmissionCache());
+  const enabled = new Set(config.auth_methods);
+  const sessionCookie = new SessionCookie(config);
+  return {
+    config,
+    context,
+    enabled,
+    clients: clientsOf(config, keySet?.keys ?? []),
+    provider: context.resource(`oidc provider ${id}`, () => createProvider(config, id, coordinator)),
+    coordinator,
+    trust,
+    secret,
+    answers: context.resource('oidc answers', () => new AnswerCache()),
+    answerScope: fingerprint(
+      issuer.id,
+      trust,
+      config.issuers_allowed,
+      config.client_secret,
+      config.client_auth,
+      config.client_jwk,
+    ),
+    // Routes with the same settings share verdicts, and a change to any setting voids them.
+    admissions: admissionCache.scopedTo(fingerprint(issuer.id, { ...config, cache_tokens_salt: null })),
+    headerPlan: headerPlanOf(config),
+    loginSealer: new Sealer(secret, `openid-connect login ${trust}`),
+    sessionCodec: new SessionCodec(secret, config.session_compressor),
+    sessionCookie,
+    ownsCookie: (name) => name === config.authorization_cookie_name || sessionCookie.owns(name),
+    sessionStore: enabled.has('session') ? openSessionStore(config, context) : null,
+  };
+}

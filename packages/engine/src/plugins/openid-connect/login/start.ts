@@ -1,0 +1,87 @@
+import { sha256 } from '../../../crypto/index.ts';
+import { type Reply, redirectReply } from '../../../http/index.ts';
+import type { Attempt } from '../attempt.ts';
+import { callersArguments, extraArguments } from '../provider/extra-arguments.ts';
+import { requireSupport, scopesOf } from '../provider/supported.ts';
+import { Refusal } from '../refusal.ts';
+import {
+  newAuthorizationCookie,
+  readAuthorizationCookie,
+  writeAuthorizationCookie,
+} from './authorization-cookie.ts';
+import { acceptsHtml, isScript } from './caller.ts';
+import { fragmentRelay } from './pages.ts';
+import { type LoginPlan, loginSecrets, newLoginState, redirectUriOf, sealState } from './state.ts';
+
+export const MOST_TRIES = 3;
+
+/** For a request without credentials: sends a browser to the provider, and refuses anyone else. */
+export async function offerLogin(attempt: Attempt): Promise<Reply> {
+  const { config, instance, exchange } = attempt;
+  const { method, origin, path, query, headers } = exchange.request;
+  const refusal = attempt.sessionRefusal ?? new Refusal('credentials_missing');
+  if (!instance.enabled.has('authorization_code') || config.anonymous !== null) throw refusal;
+  if (headers.upgrade !== undefined || (config.detect_script_requests && isScript(exchange))) throw refusal;
+  if (method !== 'GET' && method !== 'HEAD')
+    throw acceptsHtml(exchange) ? new Refusal('login_needs_get') : refusal;
+  // With every method enabled by default, no client means that logins were never meant to happen.
+  if (!attempt.client && instance.enabled.has('bearer')) throw refusal;
+
+  const cookie = readAuthorizationCookie(attempt);
+  if (cookie && cookie.circles >= MOST_TRIES) {
+    writeAuthorizationCookie(attempt, { ...cookie, circles: 0 });
+    throw new Refusal('session_not_kept', {
+      received: attempt.sessionRefusal?.reason ?? 'no session cookie',
+    });
+  }
+  const url = await startLogin(attempt, {
+    origin,
+    path,
+    query: config.preserve_query_args ? query : '',
+    authorizationArguments: await callersArguments(attempt, 'authorization_query'),
+    tokenArguments: await callersArguments(attempt, 'token_post'),
+    tries: 1,
+  });
+  return config.response_mode === 'fragment' && cookie && acceptsHtml(exchange)
+    ? fragmentRelay(url)
+    : redirectReply(url);
+}
+
+/** Sets the authorization cookie, and gives the URL at the provider. */
+export async function startLogin(attempt: Attempt, plan: LoginPlan): Promise<string> {
+  const { config, instance } = attempt;
+  const { discovery } = instance.provider;
+  const cookie = readAuthorizationCookie(attempt) ?? newAuthorizationCookie();
+  const state = newLoginState(attempt, plan, cookie.browserKey);
+  const { nonce, codeVerifier } = loginSecrets(instance, state, cookie.browserKey);
+  const responseType = config.response_type.join(' ');
+  const url = new URL((await discovery.require('authorization_endpoint')).url);
+  requireSupport(config, await discovery.metadata(), {
+    response_types_supported: ['response_type', responseType],
+    response_modes_supported: ['response_mode', config.response_mode],
+    scopes_supported: ['scopes', ...scopesOf(config)],
+  });
+
+  const usesPkce = config.require_proof_key_for_code_exchange && responseType.includes('code');
+  const extra = extraArguments(config, 'authorization_query', plan.authorizationArguments);
+  const usual = {
+    response_type: responseType,
+    client_id: state.clientId,
+    redirect_uri: redirectUriOf(attempt, plan),
+    scope: scopesOf(config).join(' '),
+    response_mode: config.response_mode,
+    state: sealState(instance, state),
+    nonce,
+    code_challenge: usesPkce ? sha256(codeVerifier) : '',
+    code_challenge_method: usesPkce ? 'S256' : '',
+    audience: config.audience?.join(' ') ?? '',
+    max_age: config.max_age === null ? '' : String(Math.floor(config.max_age)),
+  };
+  for (const [name, value] of Object.entries(usual)) {
+    if (value !== '' && !extra.some(([given]) => given === name)) url.searchParams.set(name, value);
+  }
+  for (const [name, value] of extra) url.searchParams.append(name, value);
+  writeAuthorizationCookie(attempt, cookie);
+  attempt.passed('login', `redirect_uri is ${usual.redirect_uri}`);
+  return url.href;
+}

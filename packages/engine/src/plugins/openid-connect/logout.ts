@@ -1,0 +1,82 @@
+import { messageReply, redirectReply } from '../../http/index.ts';
+import type { Exchange } from '../../pipeline/index.ts';
+import type { Attempt } from './attempt.ts';
+import { writeAuthorizationCookie } from './login/authorization-cookie.ts';
+import { revokeTokens } from './provider/revocation.ts';
+import { outcomeOf, Refusal } from './refusal.ts';
+import type { Conclusion } from './respond.ts';
+import type { Config } from './schema/index.ts';
+import type { Session } from './session/session.ts';
+import { adoptSession, clearSessionCookies, endSession, fetchSealedSession } from './session/storage.ts';
+
+const endsInSuffix = ({ logout_uri_suffix: suffix }: Config, path: string) =>
+  suffix !== null && path.endsWith(suffix);
+
+/** Cheap enough for every request. */
+export function mayBeLogout(config: Config, { request }: Exchange): boolean {
+  const methods: readonly string[] = config.logout_methods;
+  return (
+    methods.includes(request.method) &&
+    (endsInSuffix(config, request.path) ||
+      (config.logout_query_arg !== null && request.query !== '') ||
+      (config.logout_post_arg !== null && request.hasBody))
+  );
+}
+
+export async function asksForLogout({ config, exchange, parameters }: Attempt): Promise<boolean> {
+  return (
+    mayBeLogout(config, exchange) &&
+    (endsInSuffix(config, exchange.request.path) ||
+      (config.logout_query_arg !== null && parameters.query(config.logout_query_arg) !== undefined) ||
+      (config.logout_post_arg !== null && (await parameters.body(config.logout_post_arg)) !== undefined))
+  );
+}
+
+/** Succeeds without a session too: whoever asks to be signed out should end up so. */
+export async function logOut(attempt: Attempt): Promise<Conclusion> {
+  const { config, parameters } = attempt;
+  const session = await sessionOf(attempt);
+  await endSession(attempt);
+  clearSessionCookies(attempt);
+  if (parameters.cookie(config.authorization_cookie_name) !== undefined)
+    writeAuthorizationCookie(attempt, null);
+  if (session && config.logout_revoke && attempt.client)
+    await revokeTokens(attempt, attempt.client, session.tokens);
+
+  const url =
+    (session && (await endSessionUrl(attempt, session))) ?? attempt.clientUrl('logout_redirect_uri');
+  if (url) return { reply: redirectReply(url), outcome: 'redirected', reason: 'logged_out' };
+  return {
+    reply: messageReply(200, 'Logged out', { 'Cache-Control': 'no-store' }),
+    outcome: 'answered',
+    reason: 'logged_out',
+  };
+}
+
+async function sessionOf(attempt: Attempt): Promise<Session | undefined> {
+  const cookie = attempt.instance.sessionCookie.read(attempt.parameters.cookies);
+  if (cookie === undefined) return undefined;
+  const outcome = await outcomeOf(
+    fetchSealedSession(attempt, cookie).then((sealed) => adoptSession(attempt, sealed)),
+  );
+  if (!(outcome instanceof Refusal)) return outcome;
+  // With the store down the session lives on, and saying "logged out" would be untrue.
+  if (outcome.isOutage) throw outcome;
+  attempt.passedOver('session', outcome);
+  return undefined;
+}
+
+/** OpenID Connect RP-Initiated Logout. */
+async function endSessionUrl(attempt: Attempt, { tokens, clientId }: Session): Promise<string | undefined> {
+  const endpoint = await outcomeOf(attempt.instance.provider.discovery.find('end_session_endpoint'));
+  if (endpoint instanceof Refusal) attempt.passedOver('provider logout', endpoint);
+  if (endpoint instanceof Refusal || !endpoint) return undefined;
+  const url = new URL(endpoint.url);
+  const values = {
+    id_token_hint: tokens.id,
+    client_id: clientId,
+    post_logout_redirect_uri: attempt.clientUrl('logout_redirect_uri'),
+  };
+  for (const [name, value] of Object.entries(values)) if (value) url.searchParams.set(name, value);
+  return url.href;
+}

@@ -1,0 +1,98 @@
+import { bearerToken } from '../../../http/index.ts';
+import type { Attempt } from '../attempt.ts';
+import type { Credential, Identity } from '../identity.ts';
+import { outcomeOf, Refusal } from '../refusal.ts';
+import { verifyAccessToken } from '../tokens/access-token.ts';
+import { checkSameSubject, expiryOf } from '../tokens/claims.ts';
+import { verifyIdToken } from '../tokens/id-token.ts';
+import { decodeJwt, isSendableToken, type Jwt } from '../tokens/jwt.ts';
+import { bareTokens, byIntrospection, byOauth2Plugin, byUserInfo } from './opaque-token.ts';
+
+/** The bearer, kong_oauth2, introspection and userinfo methods, which all start from an access token. */
+export async function findAccessToken(attempt: Attempt): Promise<Credential | undefined> {
+  const { config, parameters } = attempt;
+  const names = {
+    header: 'authorization',
+    query: 'access_token',
+    body: 'access_token',
+    cookie: config.bearer_token_cookie_name,
+  };
+  for (const place of config.bearer_token_param_type) {
+    const name = names[place] ?? '';
+    const value = (await parameters.find(name, [place]))?.value;
+    const token = place === 'header' ? bearerToken(value) : value;
+    if (!token) continue;
+    const idName = config.id_token_param_name;
+    const id = idName === null ? undefined : await parameters.find(idName, config.id_token_param_type);
+    return {
+      memo: id ? undefined : { kind: 'token', text: token },
+      verify: async () => withIdToken(attempt, await verify(attempt, token), id?.value),
+      async hide() {
+        await parameters.remove(name, place);
+        if (idName !== null && id) await parameters.remove(idName, id.place);
+      },
+    };
+  }
+  return undefined;
+}
+
+async function verify(attempt: Attempt, token: string): Promise<Identity> {
+  const { enabled, provider } = attempt.instance;
+  if (!isSendableToken(token)) throw new Refusal('token_malformed');
+  const jwt = enabled.has('bearer') ? decodeJwt(token) : undefined;
+  if (jwt) return bySignature(attempt, jwt);
+
+  if (enabled.has('kong_oauth2')) {
+    const outcome = await outcomeOf(byOauth2Plugin(attempt, token));
+    if (!(outcome instanceof Refusal)) return outcome;
+    if (!enabled.has('introspection') && !enabled.has('userinfo')) throw outcome;
+  }
+  // Where a method is one of several, a provider that lacks its endpoint is no fault of the configuration.
+  const hasAlternative = enabled.has('userinfo') || enabled.has('bearer');
+  const canIntrospect = async () =>
+    (attempt.client !== undefined || attempt.config.introspection_headers_names !== null) &&
+    (await provider.discovery.find('introspection_endpoint')) !== undefined;
+  if (enabled.has('introspection') && (!hasAlternative || (await canIntrospect())))
+    return byIntrospection(attempt, token);
+  if (
+    enabled.has('userinfo') &&
+    (!enabled.has('bearer') || (await provider.discovery.find('userinfo_endpoint')))
+  ) {
+    return byUserInfo(attempt, token);
+  }
+  throw new Refusal('token_malformed');
+}
+
+async function bySignature(attempt: Attempt, jwt: Jwt): Promise<Identity> {
+  const { config, instance } = attempt;
+  const accessToken = await verifyAccessToken(attempt, jwt, {
+    sender: 'caller',
+    signature: config.verify_signature,
+  });
+  const expiresAt = config.verify_claims ? expiryOf(jwt.claims) : undefined;
+  if (accessToken.key) attempt.holdsUntil(instance.provider.keys.renewAt);
+  return {
+    method: 'bearer',
+    tokens: { ...bareTokens(jwt.text, expiresAt), accessVerified: true },
+    accessToken,
+  };
+}
+
+async function withIdToken(
+  attempt: Attempt,
+  identity: Identity,
+  text: string | undefined,
+): Promise<Identity> {
+  if (!text) return identity;
+  const { config, instance } = attempt;
+  attempt.requireClient();
+  const clientIds = instance.clients.map((client) => client.id);
+  const idToken = await verifyIdToken(attempt, text, {
+    sender: 'caller',
+    signature: config.verify_signature,
+    clientIds,
+  });
+  const { claims = {} } = identity.accessToken ?? identity.introspection ?? identity.userInfo ?? {};
+  checkSameSubject(claims, idToken.claims, 'ID token');
+  return { ...identity, idToken, tokens: { ...identity.tokens, id: text } };
+}

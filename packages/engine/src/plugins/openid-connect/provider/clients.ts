@@ -1,0 +1,132 @@
+import { type JWK, SignJWT } from 'jose';
+import { randomToken } from '../../../crypto/index.ts';
+import type { Values } from '../../../schema/index.ts';
+import { Refusal } from '../refusal.ts';
+import type { ClientAuthMethod } from '../schema/common.ts';
+import type { Config } from '../schema/index.ts';
+import type { Metadata } from './documents.ts';
+import type { Pairs } from './extra-arguments.ts';
+import type { Answer } from './http-client.ts';
+import type { Provider } from './provider.ts';
+
+const ASSERTION_TYPE = 'urn:ietf:params:oauth:client-assertion-type:jwt-bearer';
+const ASSERTION_LIFETIME = '60s';
+const ALGORITHM_OF_CURVE: Readonly<Record<string, string>> = {
+  'P-256': 'ES256',
+  'P-384': 'ES384',
+  'P-521': 'ES512',
+  Ed25519: 'EdDSA',
+};
+
+export interface Client {
+  id: string;
+  secret?: string | undefined;
+  auth?: ClientAuthMethod | undefined;
+  algorithm?: string | undefined;
+  /** The configured key, or else the generated one for the algorithm. */
+  key?: Values | undefined;
+  hasOwnKey?: boolean;
+}
+
+export function clientsOf(config: Config, generatedKeys: readonly Values[]): Client[] {
+  return (config.client_id ?? []).map((id, index) => {
+    const algorithm = config.client_alg?.[index];
+    const ownKey = config.client_jwk?.[index];
+    const key = ownKey ?? generatedKeys.find((candidate) => candidate.alg === (algorithm ?? 'RS256'));
+    return {
+      id,
+      secret: config.client_secret?.[index],
+      auth: config.client_auth?.[index],
+      algorithm,
+      // jose freezes a key that it has imported.
+      key: key && structuredClone(key),
+      hasOwnKey: ownKey !== undefined,
+    };
+  });
+}
+
+export type AuthenticatedEndpoint = 'token_endpoint' | 'introspection_endpoint' | 'revocation_endpoint';
+
+export function authMethodOf(
+  config: Config,
+  client: Client,
+  endpoint: AuthenticatedEndpoint,
+  metadata: Metadata,
+) {
+  const chosen = config[`${endpoint}_auth_method`] ?? client.auth;
+  if (chosen) return chosen;
+  if (client.secret === undefined) return client.hasOwnKey ? 'private_key_jwt' : 'none';
+  const supported =
+    metadata[`${endpoint}_auth_methods_supported`] ?? metadata.token_endpoint_auth_methods_supported;
+  const preferred = ['client_secret_basic', 'client_secret_post', 'client_secret_jwt'] as const;
+  return preferred.find((method) => Array.isArray(supported) && supported.includes(method)) ?? preferred[0];
+}
+
+export interface ClientCall {
+  endpoint: AuthenticatedEndpoint;
+  client: Client;
+  /** In place of the configured or discovered method. */
+  method?: ClientAuthMethod;
+  headers?: Record<string, string>;
+  form: Pairs;
+}
+
+/** Posts a form to the provider with a client's proof of identity. */
+export async function postAsClient(config: Config, provider: Provider, call: ClientCall): Promise<Answer> {
+  const { endpoint, client } = call;
+  const { url, published } = await provider.discovery.require(endpoint);
+  const metadata = await provider.discovery.metadata();
+  const method = call.method ?? authMethodOf(config, client, endpoint, metadata);
+  const form = new URLSearchParams(call.form);
+  const headers: Record<string, string> = {
+    accept: 'application/json',
+    ...call.headers,
+    'content-type': 'application/x-www-form-urlencoded',
+  };
+  if (method === 'client_secret_basic') {
+    // RFC 6749 wants both parts form-encoded. Many providers never decode them, so encode no more than needed.
+    const pair = [client.id, secretOf(client)].map((part) =>
+      encodeURIComponent(Buffer.from(part).toString()),
+    );
+    headers.authorization = `Basic ${btoa(pair.join(':'))}`;
+  } else form.set('client_id', client.id);
+  if (method === 'client_secret_post') form.set('client_secret', secretOf(client));
+  if (method === 'client_secret_jwt' || method === 'private_key_jwt') {
+    // Entra and Okta want the endpoint as the audience; Keycloak takes that too, except at revocation.
+    const audience = endpoint === 'revocation_endpoint' ? metadata.issuer : published;
+    form.set('client_assertion_type', ASSERTION_TYPE);
+    form.set('client_assertion', await signAssertion(client, method, audience));
+  }
+  return provider.http.send({ url, method: 'POST', headers, body: form.toString() });
+}
+
+function secretOf({ id, secret }: Client): string {
+  if (secret !== undefined) return secret;
+  throw new Refusal('client_missing', {
+    parameter: 'client_secret',
+    detail: `Client '${id}' has no secret.`,
+  });
+}
+
+async function signAssertion(
+  client: Client,
+  method: 'client_secret_jwt' | 'private_key_jwt',
+  audience: string,
+) {
+  const assertion = new SignJWT({ iss: client.id, sub: client.id, aud: audience, jti: randomToken(16) })
+    .setIssuedAt()
+    .setExpirationTime(ASSERTION_LIFETIME);
+  if (method === 'client_secret_jwt') {
+    const alg = client.algorithm?.startsWith('HS') ? client.algorithm : 'HS256';
+    return assertion.setProtectedHeader({ alg }).sign(Buffer.from(secretOf(client)));
+  }
+  const key: JWK = client.key ?? {};
+  const alg = client.algorithm ?? key.alg ?? ALGORITHM_OF_CURVE[key.crv ?? ''] ?? 'RS256';
+  return assertion
+    .setProtectedHeader({ alg, ...(key.kid && { kid: key.kid }) })
+    .sign(key)
+    .catch((error: Error) => {
+      const detail = `Client '${client.id}' has no key that can sign with ${alg}: ${error.message}`;
+      throw new Refusal('client_missing', { parameter: 'client_jwk', detail });
+    });
+}

@@ -1,0 +1,171 @@
+import { Agent, type Dispatcher, ProxyAgent } from 'undici';
+import { isValues, type Values } from '../../../schema/index.ts';
+import { Refusal } from '../refusal.ts';
+import type { Config } from '../schema/index.ts';
+
+const LARGEST_ANSWER_BYTES = 1024 * 1024;
+const MOST_CALLS_AT_ONCE = 1024;
+const CONNECTIONS_PER_ORIGIN = 64;
+const CERTIFICATE_FAULT = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY|UND_ERR_PRX_TLS/;
+
+export function httpSettingsOf(config: Config) {
+  const { keepalive, ssl_verify, timeout, no_proxy } = config;
+  const { http_proxy, http_proxy_authorization, https_proxy, https_proxy_authorization } = config;
+  return {
+    keepalive,
+    ssl_verify,
+    timeout,
+    no_proxy,
+    http_proxy,
+    http_proxy_authorization,
+    https_proxy,
+    https_proxy_authorization,
+  };
+}
+
+export type HttpSettings = ReturnType<typeof httpSettingsOf>;
+
+export interface Call {
+  url: string;
+  method?: 'GET' | 'POST';
+  /** Lower-case names. */
+  headers?: Record<string, string>;
+  body?: string;
+}
+
+export interface Answer {
+  status: number;
+  headers: Record<string, string | string[] | undefined>;
+  text: string;
+}
+
+export function jsonObject(text: string): Values | undefined {
+  try {
+    const parsed: unknown = JSON.parse(text);
+    return isValues(parsed) ? parsed : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** A URL fit for a log: its query and user part may hold secrets. */
+export function plainUrl(url: string): string {
+  const { origin, pathname } = new URL(url);
+  return origin + pathname;
+}
+
+/** Calls a provider. Every failure to get an answer, and every 5xx or 429, is an outage. */
+export class HttpClient {
+  readonly #settings: HttpSettings;
+  readonly #dispatchers = new Map<string, Dispatcher>();
+  #underWay = 0;
+
+  constructor(settings: HttpSettings) {
+    this.#settings = settings;
+  }
+
+  async send(call: Call): Promise<Answer> {
+    if (this.#underWay >= MOST_CALLS_AT_ONCE) throw new Refusal('provider_busy');
+    const signal = AbortSignal.timeout(Math.ceil(this.#settings.timeout));
+    this.#underWay += 1;
+    try {
+      // undici notices an abort only once it has a connection, so the deadline is raced as well.
+      const answer = await Promise.race([this.#exchange(call, signal), rejectionOn(signal)]);
+      if (answer.status < 500 && answer.status !== 429) return answer;
+      throw new Refusal('provider_error', { detail: `${plainUrl(call.url)} answered ${answer.status}.` });
+    } catch (error) {
+      throw error instanceof Refusal ? error : this.#explain(error, plainUrl(call.url), signal.aborted);
+    } finally {
+      this.#underWay -= 1;
+    }
+  }
+
+  close(): void {
+    for (const dispatcher of this.#dispatchers.values()) dispatcher.close().catch(() => undefined);
+    this.#dispatchers.clear();
+  }
+
+  async #exchange({ url, method = 'GET', headers, body }: Call, signal: AbortSignal): Promise<Answer> {
+    const target = new URL(url);
+    const response = await this.#dispatcherFor(target).request({
+      origin: target.origin,
+      path: target.pathname + target.search,
+      method,
+      headers: { 'user-agent': 'gatehouse', ...headers },
+      body: body ?? null,
+      signal,
+      reset: !this.#settings.keepalive,
+    });
+    const chunks: Buffer[] = [];
+    let size = 0;
+    for await (const chunk of response.body as AsyncIterable<Buffer>) {
+      size += chunk.length;
+      if (size > LARGEST_ANSWER_BYTES) {
+        throw new Refusal('provider_error', {
+          detail: `The answer from ${plainUrl(url)} is larger than 1 MB.`,
+        });
+      }
+      chunks.push(chunk);
+    }
+    return { status: response.statusCode, headers: response.headers, text: Buffer.concat(chunks).toString() };
+  }
+
+  #dispatcherFor(target: URL): Dispatcher {
+    const scheme = target.protocol === 'https:' ? 'https' : 'http';
+    const proxy = bypassesProxy(target, this.#settings.no_proxy ?? [])
+      ? null
+      : this.#settings[`${scheme}_proxy`];
+    const key = proxy === null ? 'direct' : scheme;
+    let dispatcher = this.#dispatchers.get(key);
+    if (!dispatcher) {
+      const tls = {
+        rejectUnauthorized: this.#settings.ssl_verify,
+        timeout: Math.ceil(this.#settings.timeout),
+      };
+      const token = this.#settings[`${scheme}_proxy_authorization`];
+      const connections = CONNECTIONS_PER_ORIGIN;
+      dispatcher =
+        proxy === null
+          ? new Agent({ connections, connect: tls })
+          : new ProxyAgent({
+              connections,
+              uri: proxy,
+              proxyTunnel: false,
+              requestTls: tls,
+              proxyTls: tls,
+              ...(token && { token }),
+            });
+      this.#dispatchers.set(key, dispatcher);
+    }
+    return dispatcher;
+  }
+
+  #explain(error: unknown, url: string, timedOut: boolean): Refusal {
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    if (timedOut || code === 'UND_ERR_CONNECT_TIMEOUT') {
+      return new Refusal('provider_timeout', {
+        detail: `${url} did not answer within ${this.#settings.timeout} ms.`,
+      });
+    }
+    if (CERTIFICATE_FAULT.test(code)) {
+      return new Refusal('provider_untrusted', {
+        detail: `The certificate of ${url} is not trusted: ${message}`,
+      });
+    }
+    return new Refusal('provider_unreachable', { detail: `Cannot reach ${url}: ${message || code}` });
+  }
+}
+
+function rejectionOn(signal: AbortSignal): Promise<never> {
+  return new Promise((_, reject) =>
+    signal.addEventListener('abort', () => reject(signal.reason), { once: true }),
+  );
+}
+
+function bypassesProxy({ hostname, port, protocol }: URL, entries: readonly string[]): boolean {
+  const withPort = `${hostname}:${port || (protocol === 'https:' ? 443 : 80)}`;
+  return entries.some((entry) => {
+    const name = entry.toLowerCase().replace(/^\*?\./, '');
+    return name === '*' || [hostname, withPort].some((host) => host === name || host.endsWith(`.${name}`));
+  });
+}

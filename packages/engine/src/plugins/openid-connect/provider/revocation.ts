@@ -1,0 +1,58 @@
+import { sha256 } from '../../../crypto/index.ts';
+import type { Attempt } from '../attempt.ts';
+import type { Tokens } from '../identity.ts';
+import { outcomeOf, Refusal } from '../refusal.ts';
+import { lifetimeMs } from './cache-policy.ts';
+import { type Client, postAsClient } from './clients.ts';
+
+const markOf = (accessToken: string) => `oidc:revoked:${sha256(accessToken)}`;
+
+/** RFC 7009. A failure is noted and logged, but the logout goes on. */
+export async function revokeTokens(attempt: Attempt, client: Client, tokens: Tokens): Promise<void> {
+  const { config, instance } = attempt;
+  const wanted = [
+    { hint: 'access_token', token: config.logout_revoke_access_token ? tokens.access : undefined },
+    { hint: 'refresh_token', token: config.logout_revoke_refresh_token ? tokens.refresh : undefined },
+  ];
+  for (const { hint, token } of wanted) {
+    if (token === undefined) continue;
+    const outcome = await outcomeOf(revoke(attempt, client, token, hint));
+    if (!(outcome instanceof Refusal)) attempt.passed('revocation', hint);
+    else {
+      attempt.passedOver('revocation', outcome);
+      instance.context.log.warn(
+        { reason: outcome.reason, detail: outcome.message },
+        `could not revoke the ${hint}`,
+      );
+    }
+  }
+  const ttlMs = Math.ceil(
+    tokens.expiresAt === undefined ? lifetimeMs(config) : tokens.expiresAt - Date.now(),
+  );
+  if (tokens.access === undefined || ttlMs <= 0) return;
+  await instance.context.shared.set(markOf(tokens.access), '1', ttlMs).catch(() => undefined);
+}
+
+/** Whether any worker revoked this token, so that a cached grant must not hand it out again. */
+export async function wasRevoked({ instance }: Attempt, accessToken: string): Promise<boolean> {
+  return (await instance.context.shared.get(markOf(accessToken)).catch(() => undefined)) !== undefined;
+}
+
+async function revoke(
+  { config, instance }: Attempt,
+  client: Client,
+  token: string,
+  hint: string,
+): Promise<void> {
+  const { status } = await postAsClient(config, instance.provider, {
+    endpoint: 'revocation_endpoint',
+    client,
+    form: [
+      ['token', token],
+      ['token_type_hint', hint],
+    ],
+  });
+  if (status < 300) return;
+  const detail = `The revocation endpoint answered ${status}.`;
+  throw new Refusal(status === 401 ? 'client_rejected' : 'provider_error', { detail });
+}

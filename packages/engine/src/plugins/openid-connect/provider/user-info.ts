@@ -1,0 +1,42 @@
+import { fingerprint } from '../../../crypto/index.ts';
+import type { Attempt } from '../attempt.ts';
+import type { ProviderClaims } from '../identity.ts';
+import { Refusal } from '../refusal.ts';
+import { readClaimsAnswer } from '../tokens/claims-answer.ts';
+import { unverifiedExpiry } from '../tokens/jwt.ts';
+import { callersArguments, extraArguments, extraHeaders } from './extra-arguments.ts';
+
+export async function fetchUserInfo(
+  attempt: Attempt,
+  token: string,
+  expiresAt?: number,
+): Promise<ProviderClaims> {
+  const { config, instance } = attempt;
+  const url = new URL((await instance.provider.discovery.require('userinfo_endpoint')).url);
+  const callers = await callersArguments(attempt, 'userinfo_query');
+  for (const [name, value] of extraArguments(config, 'userinfo_query', callers))
+    url.searchParams.append(name, value);
+  const headers = {
+    accept: config.userinfo_accept,
+    ...extraHeaders(attempt, 'userinfo'),
+    authorization: `Bearer ${token}`,
+  };
+  const key = config.cache_user_info ? fingerprint('userinfo', instance.answerScope, url, headers) : null;
+
+  const result = await instance.answers.get(config, key, async () => {
+    const answer = await instance.provider.http.send({ url: url.href, headers });
+    if (answer.status !== 200) {
+      const refused = [400, 401, 403].includes(answer.status);
+      const detail = `The user info endpoint answered ${answer.status}.`;
+      throw new Refusal(refused ? 'token_refused' : 'provider_error', { detail });
+    }
+    const value = await readClaimsAnswer(attempt, answer, 'userinfo');
+    if (config.verify_claims && value.claims.sub == null) {
+      throw new Refusal('claim_missing', { detail: 'The user info has no sub.', expected: 'sub' });
+    }
+    return { value, notAfter: expiresAt ?? unverifiedExpiry(token) };
+  });
+  attempt.holdsUntil(result.until);
+  attempt.passed('user info');
+  return result.value;
+}

@@ -1,0 +1,50 @@
+import { REASONS, type Reason } from './reasons.ts';
+import type { Parameter } from './schema/index.ts';
+
+export interface Particulars {
+  detail?: string;
+  parameter?: Parameter;
+  expected?: string;
+  received?: string;
+}
+
+const LONGEST_QUOTE = 500;
+
+/** A value from outside, cut to a size that a log can hold. */
+export function quote(value: unknown): string {
+  if (value === undefined) return '(none)';
+  const text = typeof value === 'string' ? value : JSON.stringify(value);
+  return text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
+}
+
+/** How a step says no. Anything else that a step throws is a fault of ours, and also ends the request. */
+export class Refusal extends Error {
+  override readonly name = 'Refusal';
+  readonly reason: Reason;
+  readonly particulars: Particulars;
+
+  constructor(reason: Reason, particulars: Particulars = {}) {
+    super(particulars.detail ?? REASONS[reason].summary);
+    this.reason = reason;
+    this.particulars = particulars;
+  }
+
+  get status(): number {
+    return REASONS[this.reason].status;
+  }
+
+  /** Nothing was learnt about the caller, so trying again may help. */
+  get isOutage(): boolean {
+    return this.status === 503;
+  }
+}
+
+/** Turns a refusal into a value. Other errors stay errors. */
+export async function outcomeOf<T>(work: Promise<T>): Promise<T | Refusal> {
+  try {
+    return await work;
+  } catch (error) {
+    if (error instanceof Refusal) return error;
+    throw error;
+  }
+}

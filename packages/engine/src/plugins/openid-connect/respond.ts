@@ -1,0 +1,121 @@
+import { consumers } from '../../entities/index.ts';
+import { jsonReply, type Reply, redirectReply } from '../../http/index.ts';
+import type { AccessResult, Decision, Outcome } from '../../pipeline/index.ts';
+import type { Attempt } from './attempt.ts';
+import { acceptsHtml } from './login/caller.ts';
+import { explanationPage } from './login/pages.ts';
+import { returnUrlOf } from './login/state.ts';
+import { REASONS, type Reason, type ReasonInfo } from './reasons.ts';
+import { outcomeOf, Refusal } from './refusal.ts';
+import { endSession } from './session/storage.ts';
+
+export const PLUGIN_NAME = 'openid-connect';
+
+/** An answer of the plugin's own that is no refusal. */
+export interface Conclusion {
+  reply: Reply;
+  outcome: Outcome;
+  reason: 'login_started' | 'login_restarted' | 'login_resent' | 'login_repeated' | 'logged_out';
+  detail?: string;
+}
+
+const NO_COOKIES =
+  'This browser did not keep a cookie that signing in needs. Allow cookies for this site, then try again.';
+
+/** For a person at a browser. Other refusals in a login get a general line. */
+const ADVICE: Partial<Record<Reason, string>> = {
+  login_cookie_missing: NO_COOKIES,
+  session_not_kept: NO_COOKIES,
+  login_attempts_exhausted:
+    'Signing in did not finish after three tries. The sign-in service may be busy; try again in a moment.',
+  login_denied: 'Access was declined at the sign-in service.',
+  login_needs_get:
+    'You are not signed in, so what you submitted was not sent on. Sign in from another tab, then reload this one to send it again.',
+  login_state_invalid: 'This sign-in link is no longer valid.',
+};
+
+export function conclude({ exchange, steps }: Attempt, { reply, ...conclusion }: Conclusion): Reply {
+  exchange.decision = { plugin: PLUGIN_NAME, ...conclusion, steps };
+  return reply;
+}
+
+export async function refuse(attempt: Attempt, refusal: Refusal): Promise<AccessResult> {
+  const { config, exchange } = attempt;
+  const { status } = refusal;
+  const decision = decisionOf(attempt, refusal);
+  if (status < 500 && config.anonymous !== null) return admitAnonymously(attempt, config.anonymous, decision);
+  exchange.decision = decision;
+
+  const kind = status === 401 ? 'unauthorized' : status === 403 ? 'forbidden' : 'unexpected';
+  if (kind !== 'unexpected' && config[`${kind}_destroy_session`]) await outcomeOf(endSession(attempt));
+  const redirect = attempt.clientUrl(`${kind}_redirect_uri`);
+  if (redirect) return redirectReply(redirect);
+
+  const usual = status === 503 ? 'Service unavailable' : 'An unexpected error occurred';
+  const message = kind === 'unexpected' ? usual : config[`${kind}_error_message`];
+  const headers: Record<string, string> =
+    status === 503
+      ? { 'Retry-After': '2' }
+      : status < 500
+        ? { 'WWW-Authenticate': challengeOf(attempt, refusal) }
+        : {};
+  const shown = config.display_errors ? `${message} (${refusal.reason}: ${refusal.message})` : message;
+  const advice = ADVICE[refusal.reason] ?? (attempt.returnUrl && generalAdvice(status));
+  if (!advice || !acceptsHtml(exchange)) return jsonReply(status, { message: shown }, headers);
+
+  const { origin, path, id } = exchange.request;
+  const retryUrl = attempt.returnUrl ?? returnUrlOf({ origin, path, query: '' });
+  const page = explanationPage(status, { title: shown, advice, retryUrl, requestId: id });
+  return { ...page, headers: { ...page.headers, ...headers } };
+}
+
+const generalAdvice = (status: number) =>
+  status === 403
+    ? 'You signed in, but your account may not use this page.'
+    : 'Signing in could not be completed.';
+
+function decisionOf({ steps, subject }: Attempt, refusal: Refusal): Decision {
+  const { step, parameter, status }: ReasonInfo = REASONS[refusal.reason];
+  return {
+    plugin: PLUGIN_NAME,
+    outcome: status === 401 ? 'unauthorized' : status === 403 ? 'forbidden' : 'error',
+    reason: refusal.reason,
+    ...(parameter && { parameter }),
+    ...refusal.particulars,
+    detail: refusal.message,
+    ...(subject && { subject }),
+    steps: [...steps, { name: step, ok: false, detail: refusal.message }],
+  };
+}
+
+/** RFC 6750: a request without a token gets no error code. */
+function challengeOf({ config }: Attempt, { status, reason }: Refusal): string {
+  const realm = `Bearer realm="${new URL(config.issuer).hostname}"`;
+  const { step }: ReasonInfo = REASONS[reason];
+  if (!config.expose_error_code || reason === 'credentials_missing' || step === 'login' || step === 'session')
+    return realm;
+  return `${realm}, error="${status === 403 ? 'insufficient_scope' : 'invalid_token'}"`;
+}
+
+function admitAnonymously(
+  attempt: Attempt,
+  name: string,
+  refused: Decision,
+): AccessResult | Promise<AccessResult> {
+  const { instance, exchange } = attempt;
+  const { entities } = instance.context;
+  const [consumer] = [
+    ...entities.findAll(consumers, 'id', name),
+    ...entities.findAll(consumers, 'username', name),
+  ];
+  if (!consumer) return refuse(attempt, new Refusal('anonymous_unknown', { received: name }));
+  if (instance.headerPlan.fillsAuthorization) exchange.removeUpstreamHeader('authorization');
+  exchange.authenticate(consumer, null);
+  exchange.decision = {
+    ...refused,
+    outcome: 'allowed',
+    reason: 'anonymous',
+    detail: `${refused.reason}: ${refused.detail}`,
+  };
+  return undefined;
+}

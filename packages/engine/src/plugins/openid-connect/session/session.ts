@@ -1,0 +1,64 @@
+import type { Tokens } from '../identity.ts';
+import { Refusal } from '../refusal.ts';
+import type { AuthMethod } from '../schema/common.ts';
+import type { Config } from '../schema/index.ts';
+
+const LONGEST_TOUCH_INTERVAL_MS = 60_000;
+const LONGEST_REFRESH_MARGIN_MS = 30_000;
+
+/** Cookies and stores hold this as JSON, so members may be added but not changed. Times are epoch milliseconds. */
+export interface Session {
+  id: string;
+  /** See `trustOf`. */
+  trust: string;
+  /** How the caller first authenticated. */
+  method: AuthMethod;
+  clientId: string | null;
+  createdAt: number;
+  renewedAt: number;
+  usedAt: number;
+  /** The end that it was given at its last renewal, which raising the lifetime later does not move. */
+  expiresAt: number | null;
+  tokens: Tokens;
+}
+
+const limitMs = (seconds: number | null) => (seconds ? seconds * 1000 : Infinity);
+
+export function renewed(config: Config, now: number): Pick<Session, 'renewedAt' | 'expiresAt'> {
+  const lifetime = limitMs(config.session_cookie_lifetime);
+  return { renewedAt: now, expiresAt: lifetime === Infinity ? null : now + lifetime };
+}
+
+export function expiryOfSession(config: Config, session: Session): number {
+  return Math.min(session.expiresAt ?? Infinity, session.renewedAt + limitMs(config.session_cookie_lifetime));
+}
+
+export function idleEndOf(config: Config, session: Session): number {
+  return session.usedAt + limitMs(config.session_cookie_idletime);
+}
+
+export function checkLifetime(config: Config, session: Session): void {
+  if (Date.now() >= expiryOfSession(config, session)) throw new Refusal('session_expired');
+  if (Date.now() >= idleEndOf(config, session)) throw new Refusal('session_idle');
+}
+
+export function renewalTime(config: Config, session: Session): number {
+  if (config.disable_session?.includes('session')) return Infinity;
+  return expiryOfSession(config, session) - config.session_cookie_renew * 1000;
+}
+
+/** Use is written down only now and then, so a session may go idle up to a tenth of the idle time early. */
+export function touchTime(config: Config, session: Session): number {
+  const idle = limitMs(config.session_cookie_idletime);
+  return idle === Infinity ? idle : session.usedAt + Math.min(idle / 10, LONGEST_TOUCH_INTERVAL_MS);
+}
+
+export function tokenEndOf(config: Config, { expiresAt }: Tokens): number {
+  return (expiresAt ?? Infinity) + config.leeway * 1000;
+}
+
+/** Somewhat early, so that the token does not expire on its way to the service. */
+export function refreshTime(config: Config, { refresh, issuedAt, expiresAt }: Tokens): number {
+  if (!config.refresh_tokens || refresh === undefined || expiresAt === undefined) return Infinity;
+  return expiresAt - Math.min(Math.max(expiresAt - issuedAt, 0) / 10, LONGEST_REFRESH_MARGIN_MS);
+}

@@ -1,0 +1,26 @@
+import { Refusal } from '../../refusal.ts';
+
+/** Holds sealed sessions by id. A store that cannot answer in time refuses with `session_store_unavailable`. */
+export interface SessionStore {
+  read(id: string): Promise<string | undefined>;
+  /** `replace` writes only over a session that is still there, so that it cannot undo a logout. */
+  write(id: string, sealed: string, ttlSeconds: number, mode: 'create' | 'replace'): Promise<void>;
+  remove(id: string): Promise<void>;
+  close(): void;
+}
+
+export const DEFAULT_TIMEOUT_MS = 2000;
+
+export async function withinDeadline<T>(server: string, timeoutMs: number, work: Promise<T>): Promise<T> {
+  let timer: NodeJS.Timeout | undefined;
+  const deadline = new Promise<never>((_, reject) => {
+    timer = setTimeout(() => reject(new Error(`no answer within ${timeoutMs} ms`)), timeoutMs);
+  });
+  try {
+    return await Promise.race([work, deadline]);
+  } catch (error) {
+    throw new Refusal('session_store_unavailable', { detail: `${server}: ${(error as Error).message}` });
+  } finally {
+    clearTimeout(timer);
+  }
+}

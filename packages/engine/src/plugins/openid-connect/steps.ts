@@ -1,0 +1,162 @@
+import type { Reply } from '../../http/index.ts';
+import type { AccessResult, Decision } from '../../pipeline/index.ts';
+import {
+  type Admission,
+  admissionOf,
+  admit,
+  admitAgain,
+  boundCookieOf,
+  callerOf,
+  consumerOf,
+  holdsBoundCookie,
+  subjectOf,
+  unknownConsumer,
+} from './admission/admission.ts';
+import { gatherClaims, withExchangedToken } from './admission/gather-claims.ts';
+import { authenticatedGroups, checkRules } from './admission/rules.ts';
+import type { Attempt } from './attempt.ts';
+import type { Credential, Identity } from './identity.ts';
+import { type Callback, findCallback } from './login/callback.ts';
+import { checkState } from './login/check-state.ts';
+import {
+  countCircle,
+  hasLoginAction,
+  loginActionReply,
+  redirectToOwnUrl,
+  standInForFirstRequest,
+} from './login/landing.ts';
+import { redeemAnswer } from './login/redeem.ts';
+import { offerLogin } from './login/start.ts';
+import { asksForLogout, logOut } from './logout.ts';
+import { SEARCHES } from './methods/index.ts';
+import { lifetimeMs } from './provider/cache-policy.ts';
+import { passesCallersValues } from './provider/extra-arguments.ts';
+import { Refusal } from './refusal.ts';
+import { conclude, PLUGIN_NAME } from './respond.ts';
+import { tokenEndOf } from './session/session.ts';
+import { newSession, saveSession, startsSession } from './session/storage.ts';
+import { checkAuthenticationAge } from './tokens/authentication-age.ts';
+
+/** How long requests with one token are handed the same session cookie. */
+const SHARED_COOKIE_MS = 60_000;
+
+/** The whole plugin, in order. A step that says no throws a `Refusal`. */
+export async function runSteps(attempt: Attempt): Promise<AccessResult> {
+  const { instance } = attempt;
+  await selectClient(attempt);
+  if (await asksForLogout(attempt)) return conclude(attempt, await logOut(attempt));
+
+  // Before the session, so that a second tab lands on its own URL even if the first has signed in.
+  const callback = await findCallback(attempt);
+  if (callback) return finishLogin(attempt, callback);
+
+  for (const { methods, find } of SEARCHES) {
+    const credential = methods.some((method) => instance.enabled.has(method))
+      ? await find(attempt)
+      : undefined;
+    if (!credential) continue;
+    if (await admitKnown(attempt, credential)) return undefined;
+    const identity = await credential.verify();
+    if (identity) return admitNew(attempt, credential, identity);
+  }
+  return conclude(attempt, {
+    reply: await offerLogin(attempt),
+    outcome: 'redirected',
+    reason: 'login_started',
+  });
+}
+
+async function selectClient(attempt: Attempt): Promise<void> {
+  const { config, instance, parameters } = attempt;
+  if (instance.clients.length < 2) return;
+  const name = config.client_arg;
+  const wanted =
+    parameters.header(`x-${name}`) ?? (await parameters.find(name, ['header', 'query', 'body']))?.value;
+  if (wanted === undefined || attempt.useClient(wanted)) return;
+  if (/^\d+$/.test(wanted) && instance.clients[Number(wanted) - 1]) attempt.clientIndex = Number(wanted) - 1;
+}
+
+async function admitKnown(
+  { config, instance, exchange }: Attempt,
+  { memo, hide }: Credential,
+): Promise<boolean> {
+  const admission = memo && instance.admissions.get(memo.kind, memo.text);
+  if (!admission || !admitAgain(instance, exchange, admission)) return false;
+  if (config.hide_credentials) await hide();
+  return true;
+}
+
+async function admitNew(attempt: Attempt, credential: Credential, found: Identity): Promise<AccessResult> {
+  const { config, instance } = attempt;
+  const { identity, admission, sessionCookie } = await authorize(attempt, found);
+  if (config.hide_credentials) await credential.hide();
+  if (hasLoginAction(config, identity)) return answerLogin(attempt, loginActionReply(attempt, identity));
+
+  const { memo } = credential;
+  const dependsOnRequest =
+    passesCallersValues(config) ||
+    (identity.method !== 'session' && instance.clients.length > 1 && identity.introspection);
+  if (!memo || dependsOnRequest || (sessionCookie !== undefined && instance.sessionStore)) return undefined;
+  const until = Math.min(
+    admission.until,
+    sessionCookie === undefined ? Infinity : Date.now() + SHARED_COOKIE_MS,
+  );
+  instance.admissions.set(memo.kind, memo.text, { ...admission, until, sessionCookie });
+  return undefined;
+}
+
+async function finishLogin(attempt: Attempt, callback: Callback): Promise<AccessResult> {
+  const login = await checkState(attempt, callback);
+  if ('reply' in login) return conclude(attempt, login);
+  const { identity } = await authorize(attempt, await redeemAnswer(attempt, login));
+  const reply = hasLoginAction(attempt.config, identity)
+    ? loginActionReply(attempt, identity)
+    : redirectToOwnUrl(attempt, login);
+  if (!reply) {
+    standInForFirstRequest(attempt, login);
+    return undefined;
+  }
+  if (attempt.config.login_action !== 'response') countCircle(attempt, login);
+  return answerLogin(attempt, reply);
+}
+
+function answerLogin({ exchange }: Attempt, reply: Reply): Reply {
+  const outcome = reply.headers?.Location === undefined ? 'answered' : 'redirected';
+  if (exchange.decision) exchange.decision = { ...exchange.decision, outcome, reason: 'login_completed' };
+  return reply;
+}
+
+/** From a verified credential to a request that is let in. */
+async function authorize(attempt: Attempt, found: Identity) {
+  const { config, instance, exchange } = attempt;
+  attempt.holdsUntil(Math.min(tokenEndOf(config, found.tokens), Date.now() + lifetimeMs(config)));
+  attempt.subject = subjectOf(found);
+  if (!holdsBoundCookie(instance, exchange, boundCookieOf(config, found))) {
+    throw new Refusal('cookie_binding_mismatch');
+  }
+  let identity = await gatherClaims(attempt, found);
+  checkAuthenticationAge(attempt, identity);
+
+  const startSession = () =>
+    startsSession(attempt, found) ? saveSession(attempt, newSession(attempt, found), 'create') : undefined;
+  // An operator who keeps sessions through a 403 wants the user signed in for other routes.
+  let sessionCookie = config.forbidden_destroy_session ? undefined : await startSession();
+  checkRules(attempt, identity);
+  const caller = callerOf(attempt, identity, authenticatedGroups(attempt, identity));
+  const consumer = consumerOf(instance, caller);
+  if (consumer === undefined) throw unknownConsumer(config, caller);
+  identity = await withExchangedToken(attempt, identity);
+  sessionCookie ??= await startSession();
+
+  const { subject, steps } = attempt;
+  const decision: Decision = {
+    plugin: PLUGIN_NAME,
+    outcome: 'allowed',
+    reason: identity.method,
+    ...(subject && { subject }),
+    steps,
+  };
+  const admission: Admission = admissionOf(attempt, identity, caller, decision);
+  admit(instance, exchange, admission, consumer);
+  return { identity, admission, sessionCookie };
+}

@@ -1,0 +1,48 @@
+import { isValues } from '../../../schema/index.ts';
+import type { Attempt } from '../attempt.ts';
+import type { VerifiedToken } from '../identity.ts';
+import { quote, Refusal } from '../refusal.ts';
+import { checkIssuer, checkTimes, requireClaims } from './claims.ts';
+import type { Jwt } from './jwt.ts';
+import { type Sender, verifySignature } from './signature.ts';
+
+const OTHER_PURPOSE = /^(application\/)?(logout|token-introspection|secevent|dpop|oauth-authz-req)\+jwt$/i;
+const LOGOUT_EVENT = 'http://schemas.openid.net/event/backchannel-logout';
+
+export interface Scrutiny {
+  sender: Sender;
+  signature: boolean;
+}
+
+export async function verifyAccessToken(
+  attempt: Attempt,
+  jwt: Jwt,
+  scrutiny: Scrutiny,
+): Promise<VerifiedToken> {
+  const { config } = attempt;
+  const { claims } = jwt;
+  const key = scrutiny.signature ? await verifySignature(attempt, jwt, scrutiny.sender) : undefined;
+  checkPurpose(jwt);
+  if (config.verify_claims) {
+    await checkIssuer(attempt, claims, 'access');
+    requireClaims(claims, 'access token', ['exp']);
+    checkTimes(config, claims);
+  }
+  attempt.passed(
+    'access token',
+    scrutiny.signature ? `signed with ${jwt.header.alg}` : 'signature not checked',
+  );
+  return { claims, key };
+}
+
+/** The provider signs other things with the same keys. */
+function checkPurpose({ header, claims }: Jwt): void {
+  if (isValues(claims.events) && LOGOUT_EVENT in claims.events) {
+    throw new Refusal('token_wrong_kind', { received: 'a logout token' });
+  }
+  if (OTHER_PURPOSE.test(String(header.typ)))
+    throw new Refusal('token_wrong_kind', { received: quote(header.typ) });
+  if (claims.typ === 'Refresh' || claims.typ === 'Offline') {
+    throw new Refusal('token_wrong_kind', { received: 'a refresh token' });
+  }
+}

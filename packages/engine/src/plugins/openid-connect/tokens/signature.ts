@@ -1,0 +1,72 @@
+import { compactVerify, type JWK } from 'jose';
+import type { Attempt } from '../attempt.ts';
+import type { Doubt, PublishedKey } from '../provider/key-store.ts';
+import { quote, Refusal } from '../refusal.ts';
+import { KEY_ALGORITHMS, SECRET_ALGORITHMS } from '../schema/common.ts';
+import type { Jwt } from './jwt.ts';
+
+const WITH_PUBLISHED_KEYS: readonly string[] = [...KEY_ALGORITHMS, 'Ed25519'];
+const WITH_SECRETS: readonly string[] = SECRET_ALGORITHMS;
+const MOST_KEYS_TRIED = 10;
+
+/** Who handed us the token. Only the provider's own word may bring a key fetch forward. */
+export type Sender = 'caller' | 'provider';
+
+/** Gives the published key that signed the token, or nothing if a client secret did. */
+export async function verifySignature(
+  attempt: Attempt,
+  jwt: Jwt,
+  sender: Sender,
+): Promise<PublishedKey | undefined> {
+  const { alg = 'none', kid } = jwt.header;
+  if (WITH_SECRETS.includes(alg)) return verifyWithSecrets(attempt, jwt);
+  if (!WITH_PUBLISHED_KEYS.includes(alg)) throw new Refusal('algorithm_refused', { received: quote(alg) });
+
+  const store = attempt.instance.provider.keys;
+  const check = async () => findSigner([...(await store.keys())], jwt);
+  let signer = await check();
+  if (typeof signer === 'string') {
+    if (sender === 'caller') await store.rediscover(signer);
+    else await store.seek(quote(kid), async () => typeof (await check()) !== 'string');
+    signer = await check();
+  }
+  if (typeof signer !== 'string') return signer;
+  if (signer === 'signature_invalid') throw new Refusal(signer);
+  const known = [...(await store.keys())].map(({ jwk }) => jwk.kid);
+  throw (
+    store.failure ??
+    new Refusal(signer, { expected: quote(`one of: ${known.join(', ')}`), received: quote(kid) })
+  );
+}
+
+async function findSigner(keys: readonly PublishedKey[], jwt: Jwt): Promise<PublishedKey | Doubt> {
+  const { kid } = jwt.header;
+  const candidates = keys
+    .filter(({ jwk }) => jwk.kty !== 'oct' && jwk.use !== 'enc')
+    .filter(({ jwk }) => kid === undefined || jwk.kid === undefined || jwk.kid === kid)
+    .slice(0, MOST_KEYS_TRIED);
+  for (const key of candidates) if (await isSignedBy(jwt, key.jwk)) return key;
+  return candidates.length > 0 ? 'signature_invalid' : 'key_unknown';
+}
+
+async function verifyWithSecrets({ config, instance }: Attempt, jwt: Jwt): Promise<undefined> {
+  if (!config.enable_hs_signatures) {
+    throw new Refusal('algorithm_refused', {
+      parameter: 'enable_hs_signatures',
+      received: quote(jwt.header.alg),
+    });
+  }
+  for (const { secret } of instance.clients) {
+    if (secret !== undefined && (await isSignedBy(jwt, Buffer.from(secret)))) return undefined;
+  }
+  throw new Refusal('signature_invalid', { parameter: 'client_secret' });
+}
+
+/** jose also refuses a key of the wrong type, size, `alg` or `use`, and `crit` headers that it does not know. */
+function isSignedBy(jwt: Jwt, key: JWK | Uint8Array): Promise<boolean> {
+  return compactVerify(jwt.text, key).then(
+    // With an unencoded payload, what was signed is not what we decoded.
+    ({ protectedHeader }) => protectedHeader.b64 !== false,
+    () => false,
+  );
+}

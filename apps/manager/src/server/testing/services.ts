@@ -1,0 +1,37 @@
+import { createLocalNotices } from '../cluster/notices.ts';
+import { ProxyRegistry } from '../cluster/registry.ts';
+import { createServices } from '../create-services.ts';
+import { createLog } from '../log.ts';
+import { openStore } from '../store/open.ts';
+import { managerOptions, removeFolder, tempFolder } from './manager.ts';
+
+export const SETUP_TOKEN = 'the set-up token';
+export const superAdmin = { id: null, name: 'root', superAdmin: true, roles: {} };
+
+/** The services on a real database, with no listener. */
+export async function openTestServices() {
+  const dataDir = await tempFolder();
+  const store = await openStore(managerOptions(dataDir));
+  const parts = {
+    store,
+    notices: createLocalNotices(),
+    registry: new ProxyRegistry(),
+    log: createLog('error'),
+  };
+  const services = createServices({ ...parts, setupToken: SETUP_TOKEN });
+  return {
+    ...services,
+    store,
+    dataDir,
+    async newScope() {
+      const input = { name: `w${crypto.randomUUID()}` };
+      const { entity } = await services.entities.create(
+        { actor: superAdmin, workspace: 'default' },
+        { kind: 'workspaces' },
+        input,
+      );
+      return { actor: superAdmin, workspace: entity.id };
+    },
+    discard: () => store.close().then(() => removeFolder(dataDir)),
+  };
+}

@@ -31,6 +31,10 @@ export async function bundleServer(): Promise<void> {
     target: 'node20',
     metafile: true,
     plugins: [npmPackagesExternal],
+  }).catch((error) => {
+    // esbuild has printed its errors already.
+    if (error.errors?.length > 0) process.exit(1);
+    throw error;
   });
   for (const name of readdirSync('dist')) {
     if (name.endsWith('.js') && !(`dist/${name}` in metafile.outputs)) rmSync(join('dist', name));

@@ -9,6 +9,8 @@ export interface CommandOptions {
   env?: Env;
   /** The Node binary, if not the one that runs the tests. */
   node?: string;
+  /** False sends the logs to /dev/null, for runs under load. */
+  keepLogs?: boolean;
 }
 
 /** The developer's own settings must not reach a gateway under test. */
@@ -18,11 +20,14 @@ export function cleanEnv(): Env {
 }
 
 /** Starts the built `gatehouse` command and collects its output. */
-export function spawnCommand(args: string[], { env, node = process.execPath }: CommandOptions = {}) {
+export function spawnCommand(
+  args: string[],
+  { env, node = process.execPath, keepLogs = true }: CommandOptions = {},
+) {
   const child = spawn(node, [join(repositoryRoot, 'dist/gatehouse.js'), ...args], {
     env: { ...cleanEnv(), ...env } as NodeJS.ProcessEnv,
     // The command stops when the channel closes, so a crashed test run leaves nothing behind.
-    stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
+    stdio: ['ignore', keepLogs ? 'pipe' : 'ignore', 'pipe', 'ipc'],
   });
   const output = { stdout: '', stderr: '' };
   for (const stream of ['stdout', 'stderr'] as const) {

@@ -44,7 +44,7 @@ export async function startGateway(options: GatewayOptions = {}) {
   const folder = tempFolder();
   const dataDir = options.dataDir ?? join(folder, 'data');
   const env = gatewayEnv(dataDir, options);
-  const launch = () => startCommand([options.command ?? 'start'], { env, node: options.node });
+  const launch = () => startCommand([options.command ?? 'start'], { ...options, env });
   let running = await launch().catch((error) => {
     removeFolder(folder);
     throw error;

@@ -1,0 +1,51 @@
+import type { Contender, Setting } from '../contender.ts';
+import { startPinned } from '../pinned.ts';
+
+export const APACHE_MODULES = '/usr/lib/apache2/modules';
+
+const MODULES = [
+  'mpm_event',
+  'authn_core',
+  'authz_core',
+  'authz_user',
+  'proxy',
+  'proxy_http',
+  'auth_openidc',
+];
+
+export async function startApache(setting: Setting): Promise<Contender[]> {
+  const { folder, publicKey } = setting;
+  const { url } = await startPinned(
+    setting,
+    ['apache2', '-DFOREGROUND', '-f'],
+    (port) => `
+${MODULES.map((name) => `LoadModule ${name}_module ${APACHE_MODULES}/mod_${name}.so`).join('\n')}
+ServerName localhost
+Listen 127.0.0.1:${port}
+DefaultRuntimeDir ${folder}
+PidFile ${folder}/apache.pid
+ErrorLog ${folder}/apache.log
+User nobody
+Group nogroup
+MaxKeepAliveRequests 0
+# One process with threads to spare: the event MPM drops kept-alive connections when all are busy.
+ServerLimit 1
+StartServers 1
+ThreadLimit 128
+ThreadsPerChild 128
+MaxRequestWorkers 128
+OIDCCryptoPassphrase benchmark
+OIDCOAuthVerifyCertFiles ${publicKey.id}#${publicKey.file}
+OIDCPassClaimsAs none
+ProxyPass / http://127.0.0.1:${setting.servicePort}/
+<Location />
+  AuthType oauth20
+  <RequireAll>
+    Require claim iss:${setting.issuer}
+    Require claim aud:${setting.audience}
+  </RequireAll>
+</Location>
+`,
+  );
+  return [{ name: 'Apache mod_auth_openidc', url, checksTokens: true }];
+}

@@ -1,7 +1,33 @@
-import { checks, field } from '../schema/index.ts';
+import { parseHeaderValues, parseHost, parsePath } from '../router/patterns.ts';
+import { type Check, checks, field } from '../schema/index.ts';
 import { defineEntity, type EntityOf, identityFields, tags, updatedAt } from './definition.ts';
 
 const REDIRECT_CODES = [426, 301, 302, 307, 308];
+const MOST_HOST_AND_PATH_PAIRS = 10_000;
+
+function parsesWith<T>(parse: (value: T) => object | string): Check<T> {
+  return (value) => {
+    const result = parse(value);
+    return typeof result === 'string' ? result : undefined;
+  };
+}
+
+const routableHeaders: Check<Record<string, string[]>> = (headers) => {
+  for (const [name, values] of Object.entries(headers)) {
+    if (checks.headerName(name)) return `bad header name '${name}'`;
+    if (name.toLowerCase() === 'host') {
+      return "cannot contain 'host' header, which must be specified in the 'hosts' attribute";
+    }
+    const problem = parsesWith(parseHeaderValues)(values);
+    if (problem) return problem;
+  }
+  return undefined;
+};
+
+const serverName: Check<string> = (name) => {
+  if (/^[\d.]+$|:.*:/.test(name)) return 'must not be an IP';
+  return /:\d+$/.test(name) ? 'must not have a port' : checks.hostName(name);
+};
 
 export const routes = defineEntity({
   kind: 'routes',
@@ -15,15 +41,12 @@ export const routes = defineEntity({
     updated_at: updatedAt,
     name: field.string({ check: checks.entityName, help: 'A unique name, usable in place of the id.' }),
     service: field.foreign('services', 'restrict', { help: 'Where matching requests go.' }),
-    paths: field.array(
-      field.string({
-        check: checks.matching(/^~?\//, 'should start with: / (fixed path) or ~/ (regex path)'),
-      }),
-      {
-        help: 'Path prefixes, or regular expressions that start with ~.',
-      },
-    ),
-    hosts: field.array(field.string(), { help: 'Host names. The first or last label may be *.' }),
+    paths: field.array(field.string({ check: parsesWith(parsePath) }), {
+      help: 'Path prefixes, or regular expressions that start with ~.',
+    }),
+    hosts: field.array(field.string({ check: parsesWith(parseHost) }), {
+      help: 'Host names. The first or last label may be *.',
+    }),
     methods: field.array(
       field.string({ check: checks.matching(/^[A-Z-]+$/, 'expected an upper-case HTTP method') }),
       {
@@ -44,9 +67,10 @@ export const routes = defineEntity({
         help: 'With https alone, plain requests are told to use HTTPS.',
       }),
       headers: field.map(field.array(field.string(), { min: 1 }), {
+        check: routableHeaders,
         help: 'Headers that must all be present, each with one of its values.',
       }),
-      snis: field.array(field.string({ check: checks.hostName }), { help: 'TLS server names.' }),
+      snis: field.array(field.string({ check: serverName }), { help: 'TLS server names.' }),
       regex_priority: field.integer({
         required: true,
         default: 0,
@@ -88,6 +112,14 @@ export const routes = defineEntity({
       [methods, hosts, paths, snis, Object.keys(headers ?? {})].some((values) => values?.length)
         ? undefined
         : { path: [], message: "must set one of 'methods', 'hosts', 'headers', 'paths', 'snis'" },
+    ({ snis, protocols }) =>
+      snis?.length && !protocols.includes('https')
+        ? { path: ['snis'], message: "'snis' can only be set when 'protocols' has 'https'" }
+        : undefined,
+    ({ hosts, paths }) =>
+      (hosts?.length ?? 1) * (paths?.length ?? 1) > MOST_HOST_AND_PATH_PAIRS
+        ? { path: [], message: `'hosts' times 'paths' must be at most ${MOST_HOST_AND_PATH_PAIRS}` }
+        : undefined,
   ],
 });
 

@@ -1,0 +1,7 @@
+// Safe for browser code: nothing here imports Node.
+
+export type { RouteQuery, RouteRules } from './candidate.ts';
+export * from './normalize-path.ts';
+export * from './patterns.ts';
+export * from './router.ts';
+export * from './upstream-path.ts';

@@ -1,0 +1,91 @@
+import type { Plugin } from '../entities/index.ts';
+import { headerKey, messageReply } from '../http/index.ts';
+import type {
+  Decision,
+  EntityLookup,
+  Logger,
+  PluginContext,
+  PluginDefinition,
+  PluginHandler,
+  SharedState,
+} from '../pipeline/index.ts';
+import { effectiveValues } from '../schema/index.ts';
+import type { ResourcePool } from './resource-pool.ts';
+import { type Environment, resolveReferences, UnresolvedReference } from './vault.ts';
+
+/** What the gateway takes from the process that runs it. */
+export interface GatewayHost {
+  plugins: readonly PluginDefinition[];
+  log: Logger;
+  shared: SharedState;
+  environment: Environment;
+}
+
+export interface PluginInstance {
+  readonly plugin: Plugin;
+  readonly workspaceId: string;
+  readonly definition: PluginDefinition | undefined;
+  readonly handler: PluginHandler;
+  /** As `headerKey` spells them. */
+  readonly guardedHeaders: readonly string[];
+  readonly resourceKeys: readonly string[];
+}
+
+const UNAVAILABLE = messageReply(503, 'Service unavailable');
+
+/** Stands in for something that could not be built, so that it is never skipped. */
+export function closedHandler(decision: Decision): PluginHandler {
+  return {
+    access(exchange) {
+      exchange.decision = decision;
+      return UNAVAILABLE;
+    },
+  };
+}
+
+function explain(error: unknown, known: boolean): Pick<Decision, 'reason' | 'detail' | 'parameter'> {
+  const detail = error instanceof Error ? error.message : String(error);
+  if (error instanceof UnresolvedReference) {
+    return { reason: 'secret_unresolved', detail, parameter: error.parameter };
+  }
+  return { reason: known ? 'plugin_not_built' : 'plugin_unknown', detail };
+}
+
+export function buildInstance(
+  plugin: Plugin,
+  workspaceId: string,
+  entities: EntityLookup,
+  resources: ResourcePool,
+  { plugins, log, shared, environment }: GatewayHost,
+): PluginInstance {
+  const definition = plugins.find(({ name }) => name === plugin.name);
+  const resourceKeys: string[] = [];
+  const context: PluginContext = {
+    pluginId: plugin.id,
+    workspaceId,
+    log,
+    shared,
+    entities,
+    resource(key, create) {
+      const poolKey = `${workspaceId} ${key}`;
+      const resource = resources.acquire(poolKey, create);
+      resourceKeys.push(poolKey);
+      return resource;
+    },
+  };
+  let guardedHeaders: string[] = [];
+  let handler: PluginHandler;
+  try {
+    if (!definition) throw new Error(`This release of the proxy has no plugin named '${plugin.name}'.`);
+    const config = effectiveValues(definition.fields, plugin.config);
+    // First, so that a plugin that cannot be built still guards the service's other routes.
+    guardedHeaders = definition.guardedHeaders?.(config).map(headerKey) ?? [];
+    const resolved = resolveReferences(definition.fields, config, environment);
+    handler = definition.create(resolved as typeof config, context);
+  } catch (error) {
+    const cause = explain(error, definition !== undefined);
+    log.error({ plugin: plugin.name, plugin_id: plugin.id, ...cause }, 'plugin closed its routes');
+    handler = closedHandler({ plugin: plugin.name, outcome: 'error', ...cause });
+  }
+  return { plugin, workspaceId, definition, handler, guardedHeaders, resourceKeys };
+}

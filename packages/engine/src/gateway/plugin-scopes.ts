@@ -1,0 +1,114 @@
+import type { Route } from '../entities/index.ts';
+import type { Exchange, PluginHandler } from '../pipeline/index.ts';
+import type { Chain, ChainStep } from './chain.ts';
+import { getOrAdd } from './maps.ts';
+import type { PluginInstance } from './plugin-instance.ts';
+
+/** The instances of one plugin for one route and service, either of which may be "any". */
+interface Scope {
+  priority: number;
+  forAnyone: PluginInstance | undefined;
+  byConsumer: Map<string, PluginInstance>;
+}
+
+type Choice = PluginInstance | Map<string, PluginInstance>;
+
+class ScopedStep implements ChainStep {
+  readonly name: string;
+  readonly priority: number;
+  readonly #choices: readonly Choice[];
+
+  constructor(name: string, scopes: readonly (Scope | undefined)[]) {
+    const [both, route, service, global] = scopes;
+    this.name = name;
+    this.priority = scopes.find(Boolean)?.priority ?? 0;
+    const byPrecedence = [
+      both?.byConsumer,
+      route?.byConsumer,
+      service?.byConsumer,
+      both?.forAnyone,
+      global?.byConsumer,
+      route?.forAnyone,
+      service?.forAnyone,
+      global?.forAnyone,
+    ];
+    this.#choices = byPrecedence.filter((choice): choice is Choice =>
+      choice instanceof Map ? choice.size > 0 : choice !== undefined,
+    );
+  }
+
+  select({ consumer, request }: Exchange): PluginHandler | undefined {
+    for (const choice of this.#choices) {
+      const instance = choice instanceof Map ? consumer && choice.get(consumer.id) : choice;
+      if (instance?.plugin.protocols.includes(request.scheme)) return instance.handler;
+    }
+    return undefined;
+  }
+}
+
+const scopeKey = (workspaceId: string, routeId = '', serviceId = '') =>
+  `${workspaceId} ${routeId} ${serviceId}`;
+
+const keyOf = ({ workspaceId, plugin }: PluginInstance) =>
+  scopeKey(workspaceId, plugin.route?.id, plugin.service?.id);
+
+/** Enabled plugin instances, filed by what they apply to. */
+export class PluginScopes {
+  readonly #scopes = new Map<string, Map<string, Scope>>();
+  readonly #guards = new Set<PluginInstance>();
+
+  add(instance: PluginInstance): void {
+    const { name, consumer } = instance.plugin;
+    const byName = getOrAdd(this.#scopes, keyOf(instance), () => new Map<string, Scope>());
+    const scope = getOrAdd(
+      byName,
+      name,
+      (): Scope => ({
+        // An unknown plugin closes the route before any other runs.
+        priority: instance.definition?.priority ?? Number.MAX_SAFE_INTEGER,
+        forAnyone: undefined,
+        byConsumer: new Map(),
+      }),
+    );
+    if (consumer) scope.byConsumer.set(consumer.id, instance);
+    else scope.forAnyone = instance;
+    if (instance.guardedHeaders.length > 0) this.#guards.add(instance);
+  }
+
+  remove(instance: PluginInstance): void {
+    const { name, consumer } = instance.plugin;
+    this.#guards.delete(instance);
+    const byName = this.#scopes.get(keyOf(instance));
+    const scope = byName?.get(name);
+    if (!byName || !scope) return;
+    if (scope.forAnyone === instance) scope.forAnyone = undefined;
+    if (consumer && scope.byConsumer.get(consumer.id) === instance) scope.byConsumer.delete(consumer.id);
+    if (!scope.forAnyone && scope.byConsumer.size === 0) byName.delete(name);
+    if (byName.size === 0) this.#scopes.delete(keyOf(instance));
+  }
+
+  chainFor(workspaceId: string, { id, service }: Route): Chain {
+    const levels = [
+      service && scopeKey(workspaceId, id, service.id),
+      scopeKey(workspaceId, id),
+      service && scopeKey(workspaceId, '', service.id),
+      scopeKey(workspaceId),
+    ].map((key) => (key ? this.#scopes.get(key) : undefined));
+    const names = new Set(levels.flatMap((byName) => [...(byName?.keys() ?? [])]));
+    return [...names]
+      .sort()
+      .map(
+        (name) =>
+          new ScopedStep(
+            name,
+            levels.map((byName) => byName?.get(name)),
+          ),
+      )
+      .sort((left, right) => right.priority - left.priority);
+  }
+
+  /** The instances that name request headers which no client may send. */
+  get guards(): Iterable<PluginInstance> {
+    return this.#guards;
+  }
+}

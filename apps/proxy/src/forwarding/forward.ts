@@ -1,0 +1,40 @@
+import type { Routed } from '@gatehouse/engine/gateway';
+import type { Exchange } from '@gatehouse/engine/pipeline';
+import { upstreamPath } from '@gatehouse/engine/router';
+import { MAX_BUFFERED_BODY_BYTES } from '../limits.ts';
+import { REFUSALS } from '../worker/refusals.ts';
+import type { Transaction } from '../worker/transaction.ts';
+import { requestHeaders } from './request-headers.ts';
+import { UpstreamCall } from './upstream-call.ts';
+import type { Upstream } from './upstreams.ts';
+
+/** Sends a request that the plugins let through to its service. */
+export function forward(
+  transaction: Transaction,
+  exchange: Exchange,
+  routed: Routed,
+  upstream: Upstream,
+): void {
+  const { request } = transaction;
+  const path = upstreamPath(exchange.route, upstream.basePath, request.path, routed.matchedLength);
+  if (path === null) {
+    transaction.refuse(REFUSALS.badPath);
+    return;
+  }
+  const hasQuery = exchange.query !== '' || (request.hasQuestionMark && request.query === '');
+  const target = hasQuery ? `${path}?${exchange.query}` : path;
+  const headers = requestHeaders(request, exchange, routed, upstream.hostHeader);
+  const call = new UpstreamCall(transaction, exchange, upstream, target, headers);
+
+  const { body } = request;
+  if (exchange.body !== null || body === null) call.start(exchange.body);
+  else if (body.wasRead || (exchange.route.request_buffering && body.fitsIn(MAX_BUFFERED_BODY_BYTES))) {
+    body.read().then(
+      (whole) => call.start(whole),
+      () => transaction.response.destroy(),
+    );
+  } else {
+    if (body.length !== null) headers.push('Content-Length', String(body.length));
+    call.start(body);
+  }
+}

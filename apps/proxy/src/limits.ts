@@ -1,0 +1,18 @@
+// docs/proxy.md states these.
+
+export const MAX_HEADER_BYTES = 64 * 1024;
+export const MAX_BUFFERED_BODY_BYTES = 64 * 1024;
+/** For a request's headers, a TLS handshake, and a client that stops sending or reading a body. */
+export const CLIENT_TIMEOUT_MS = 60_000;
+/** Longer than the 60 s after which balancers usually drop an idle connection, so that they close first. */
+export const KEEP_ALIVE_MS = 75_000;
+/** How long the rest of a body is read and thrown away after an early answer. */
+export const LINGER_MS = 30_000;
+export const DRAIN_MS = 10_000;
+export const MAX_WAITING_CONNECTIONS = 4096;
+export const WORKER_ANSWER_MS = 30_000;
+export const MAX_SHARED_ENTRIES = 200_000;
+export const MAX_SHARED_CHARACTERS = 64 * 1024 * 1024;
+export const SHARED_STATE_ANSWER_MS = 5000;
+export const TROUBLE_LINES_PER_SECOND = 50;
+export const MAX_UNWRITTEN_LOG_BYTES = 16 * 1024 * 1024;

@@ -1,0 +1,33 @@
+import type { ConfigUpdate } from '@gatehouse/engine/cluster';
+import type { SharedState } from '@gatehouse/engine/pipeline';
+import type { ProxyOptions } from './options.ts';
+
+export interface Certificate {
+  cert: string;
+  key: string;
+}
+
+export interface WorkerSettings
+  extends Pick<ProxyOptions, 'trustedIps' | 'logLevel' | 'accessLog' | 'version'> {
+  certificate: Certificate | null;
+}
+
+export type StateCall = {
+  [M in keyof SharedState]: { method: M; args: Parameters<SharedState[M]> };
+}[keyof SharedState];
+
+export type ToWorker =
+  | { type: 'start'; settings: WorkerSettings; configuration: ConfigUpdate | null }
+  | { type: 'update'; update: ConfigUpdate }
+  /** Comes with the client's socket. */
+  | { type: 'connection'; secure: boolean }
+  | { type: 'state-result'; id: number; value?: unknown; error?: string }
+  | { type: 'stop' };
+
+export type ToPrimary =
+  /** Answers each `start` and `update`, in order. */
+  | { type: 'applied' }
+  | { type: 'accepted' }
+  | { type: 'state-call'; id: number; call: StateCall }
+  /** The worker got a signal, and asks to be stopped. */
+  | { type: 'leaving' };

@@ -1,0 +1,26 @@
+import type { ConfigUpdate, EntityChange } from '@gatehouse/engine/cluster';
+
+/** The primary's copy of what the workers serve, for a worker that restarts and for the saved file. */
+export class Configuration {
+  readonly #entities = new Map<string, EntityChange>();
+  #version: Pick<ConfigUpdate, 'revision' | 'revisionId'> | null = null;
+
+  get version() {
+    return this.#version;
+  }
+
+  apply({ revision, revisionId, full, changes }: ConfigUpdate): void {
+    if (full) this.#entities.clear();
+    for (const change of changes) {
+      const key = `${change.kind} ${change.id}`;
+      if (change.entity) this.#entities.set(key, change);
+      else this.#entities.delete(key);
+    }
+    this.#version = { revision, revisionId };
+  }
+
+  /** Oldest first, since a map keeps an entry's place when it is replaced. */
+  snapshot(): ConfigUpdate | null {
+    return this.#version && { ...this.#version, full: true, changes: [...this.#entities.values()] };
+  }
+}

@@ -1,0 +1,100 @@
+import { once } from 'node:events';
+import { mkdir } from 'node:fs/promises';
+import { type AddressInfo, createServer, type Server } from 'node:net';
+import { hostname } from 'node:os';
+import { resolve } from 'node:path';
+import { fingerprint } from '@gatehouse/engine/crypto';
+import { type ListenAddress, listenError } from '@gatehouse/engine/process';
+import { MAX_WAITING_CONNECTIONS } from '../limits.ts';
+import { createLog, type Log } from '../log.ts';
+import type { ProxyOptions, RunningProxy } from '../options.ts';
+import { trustedIpTest } from '../trusted-ips.ts';
+import { loadCertificate } from './certificate.ts';
+import { Configuration } from './configuration.ts';
+import { Follower } from './follower.ts';
+import { ManagerClient } from './manager-client.ts';
+import { MemoryState } from './memory-state.ts';
+import { SavedConfiguration } from './saved-configuration.ts';
+import { createStatusServer } from './status-server.ts';
+import { WorkerPool } from './worker-pool.ts';
+
+async function listen(server: Server, address: ListenAddress | null, variable: string, log: Log) {
+  if (address === null) return null;
+  try {
+    await once(server.listen({ ...address, backlog: MAX_WAITING_CONNECTIONS }), 'listening');
+  } catch (error) {
+    throw listenError(variable, address, error as NodeJS.ErrnoException);
+  }
+  server.on('error', (error) => log.error({ detail: error.message }, 'cannot accept a connection'));
+  return { host: address.host, port: (server.address() as AddressInfo).port };
+}
+
+function createListener(pool: WorkerPool, secure: boolean): Server {
+  return createServer(
+    { pauseOnConnect: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: 60_000 },
+    (socket) => pool.accept({ socket: socket.on('error', () => socket.destroy()), secure }),
+  );
+}
+
+/** Settles once the listeners are bound and the workers run, whether or not the manager is up. */
+export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
+  const { dataDir, clusterToken, trustedIps, logLevel, accessLog, version } = options;
+  // A bad range is refused here, with its cause, rather than in each worker.
+  trustedIpTest(trustedIps);
+  await mkdir(dataDir, { recursive: true, mode: 0o700 });
+  const log = createLog(logLevel);
+  const certificate = options.listenTls && (await loadCertificate(dataDir));
+  const configuration = new Configuration();
+  const settings = { trustedIps, logLevel, accessLog, version, certificate };
+  const pool = new WorkerPool({ settings, configuration, shared: new MemoryState(), log });
+
+  let follower: Follower | undefined;
+  let revision: number | null = null;
+  let stopped: Promise<void> | undefined;
+  const plain = createListener(pool, false);
+  const secure = createListener(pool, true);
+  const status = createStatusServer(() => ({
+    ready: revision !== null && pool.servingPids.length > 0 && !stopped,
+    version,
+    revision,
+    manager: { reachable: follower?.connected ?? false },
+    workers: pool.servingPids.sort((left, right) => left - right).map((pid) => ({ pid })),
+  }));
+
+  async function stop(): Promise<void> {
+    plain.close();
+    secure.close();
+    await Promise.all([follower?.stop(), pool.stop()]);
+    status.close().closeAllConnections();
+  }
+
+  try {
+    const addresses = {
+      proxy: await listen(plain, options.listen, 'GATEHOUSE_PROXY_LISTEN', log),
+      proxyTls: await listen(secure, options.listenTls, 'GATEHOUSE_PROXY_LISTEN_TLS', log),
+      status: await listen(status, options.statusListen, 'GATEHOUSE_STATUS_LISTEN', log),
+    };
+    const started = pool.start(options.workers);
+    // The same after a restart, so that writes do not wait for the process that this one replaces.
+    const node = fingerprint(hostname(), resolve(dataDir), addresses).slice(0, 22);
+    const ready = new Promise<void>((markReady) => {
+      follower = new Follower({
+        manager: new ManagerClient(options.managerUrl, clusterToken, node),
+        saved: new SavedConfiguration(dataDir, clusterToken, log),
+        configuration,
+        log,
+        async serve(update) {
+          await pool.serve(update);
+          revision = update.revision;
+          markReady();
+        },
+      });
+      void follower.run();
+    });
+    await started;
+    return { addresses, ready, stop: () => (stopped ??= stop()) };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}

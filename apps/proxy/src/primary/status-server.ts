@@ -1,0 +1,30 @@
+import { createServer, type Server } from 'node:http';
+
+export interface NodeStatus {
+  ready: boolean;
+  version: string;
+  /** The revision that every worker serves. */
+  revision: number | null;
+  manager: { reachable: boolean };
+  workers: { pid: number }[];
+}
+
+function answer(method: string | undefined, path: string, status: NodeStatus): [number, object] {
+  if (path !== '/status' && path !== '/status/ready') return [404, { message: 'Not found' }];
+  if (method !== 'GET' && method !== 'HEAD') return [405, { message: 'Method not allowed' }];
+  if (path === '/status') return [200, status];
+  if (status.ready) return [200, { message: 'ready' }];
+  return [503, { message: status.revision === null ? 'no configuration available' : 'no worker is serving' }];
+}
+
+export function createStatusServer(currentStatus: () => NodeStatus): Server {
+  return createServer((request, response) => {
+    const path = (request.url ?? '').replace(/\/?(?:\?.*)?$/, '');
+    const [status, body] = answer(request.method, path, currentStatus());
+    response.writeHead(status, {
+      'Content-Type': 'application/json; charset=utf-8',
+      'Cache-Control': 'no-store',
+    });
+    response.end(JSON.stringify(body));
+  });
+}

@@ -1,0 +1,61 @@
+import type { Socket } from 'node:net';
+import { setFlagsFromString } from 'node:v8';
+import { Gateway } from '@gatehouse/engine/gateway';
+import { bundledPlugins } from '@gatehouse/engine/plugins';
+import { createLog, describeError } from './log.ts';
+import type { ToPrimary, ToWorker, WorkerSettings } from './messages.ts';
+import { HttpServers } from './worker/http-servers.ts';
+import { PrimaryState } from './worker/primary-state.ts';
+import { RequestHandler } from './worker/request-handler.ts';
+
+// A route's regex that backtracks without end is then finished in linear time.
+setFlagsFromString('--enable-experimental-regexp-engine-on-excessive-backtracks');
+
+function send(message: ToPrimary): void {
+  // A failed send means that the primary is gone, which `disconnect` deals with.
+  process.send?.(message, undefined, undefined, () => {});
+}
+
+const shared = new PrimaryState(send);
+
+function start(settings: WorkerSettings) {
+  const log = createLog(settings.logLevel);
+  // A plugin's stray promise must not take the other requests of this worker with it.
+  process.on('unhandledRejection', (error) =>
+    log.error({ detail: describeError(error) }, 'unhandled rejection'),
+  );
+  const gateway = new Gateway({ plugins: bundledPlugins, log, shared, environment: process.env });
+  const servers = new HttpServers(new RequestHandler(gateway, settings, log), settings);
+  return { gateway, servers };
+}
+
+let running: ReturnType<typeof start> | undefined;
+
+async function stop(): Promise<void> {
+  await running?.servers.drain();
+  running?.gateway.close();
+  process.exit(0);
+}
+
+process.on('message', (message: ToWorker, socket) => {
+  switch (message.type) {
+    case 'start':
+      running = start(message.settings);
+      if (message.configuration) running.gateway.apply(message.configuration);
+      return send({ type: 'applied' });
+    case 'update':
+      running?.gateway.apply(message.update);
+      return send({ type: 'applied' });
+    case 'connection':
+      send({ type: 'accepted' });
+      return socket && running?.servers.accept(socket as Socket, message.secure);
+    case 'state-result':
+      return shared.settle(message);
+    case 'stop':
+      return stop();
+  }
+});
+process.on('disconnect', stop);
+// Ctrl-C reaches the whole process group. The primary stops sending connections before it says `stop`.
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => send({ type: 'leaving' }));
+if (!process.connected) await stop();

@@ -1,0 +1,132 @@
+import { createServer, type Server } from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
+import type { Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { CLIENT_TIMEOUT_MS, DRAIN_MS, KEEP_ALIVE_MS, MAX_HEADER_BYTES } from '../limits.ts';
+import type { WorkerSettings } from '../messages.ts';
+import { REFUSALS, type Refusal } from './refusals.ts';
+import type { RequestHandler } from './request-handler.ts';
+import { ProxyIncoming, ProxyResponse } from './transaction.ts';
+
+type ProxyServer = Server<typeof ProxyIncoming, typeof ProxyResponse>;
+
+const DRAIN_CHECK_MS = 25;
+/** How long a connection that has sent nothing yet may still do so once the worker is stopping. */
+const SILENT_GRACE_MS = 250;
+
+const SERVER_OPTIONS = {
+  IncomingMessage: ProxyIncoming,
+  ServerResponse: ProxyResponse,
+  maxHeaderSize: MAX_HEADER_BYTES,
+  headersTimeout: CLIENT_TIMEOUT_MS,
+  // An upload may take as long as it keeps moving.
+  requestTimeout: 0,
+  keepAliveTimeout: KEEP_ALIVE_MS,
+  connectionsCheckingInterval: 5000,
+  requireHostHeader: false,
+  // By default Node hides some repeated headers from the plugins, while the service would get them.
+  joinDuplicateHeaders: true,
+};
+
+function refusalFor({ code = '' }: NodeJS.ErrnoException): Refusal | undefined {
+  if (code === 'HPE_HEADER_OVERFLOW') return REFUSALS.headersTooLarge;
+  if (code === 'ERR_HTTP_REQUEST_TIMEOUT') return REFUSALS.tooSlow;
+  return code.startsWith('HPE_') && code !== 'HPE_INVALID_EOF_STATE' ? REFUSALS.malformed : undefined;
+}
+
+/** Speaks HTTP on the connections that the primary hands over. */
+export class HttpServers {
+  readonly #handler: RequestHandler;
+  readonly #plain: ProxyServer;
+  readonly #secure: ProxyServer | null;
+  readonly #sockets = new Set<Socket>();
+  readonly #webSockets = new Set<Socket>();
+  #draining = false;
+
+  constructor(handler: RequestHandler, { certificate }: WorkerSettings) {
+    this.#handler = handler;
+    this.#plain = this.#prepare(createServer(SERVER_OPTIONS) as ProxyServer);
+    this.#secure =
+      certificate &&
+      this.#prepare(
+        createTlsServer({
+          ...SERVER_OPTIONS,
+          ...certificate,
+          handshakeTimeout: CLIENT_TIMEOUT_MS,
+        }) as ProxyServer,
+      );
+  }
+
+  accept(socket: Socket, secure: boolean): void {
+    this.#sockets.add(socket);
+    socket.on('close', () => this.#sockets.delete(socket));
+    socket.allowHalfOpen = !secure;
+    (secure ? this.#secure : this.#plain)?.emit('connection', socket);
+  }
+
+  /** Settles when the requests under way have finished, or have had their time. WebSockets never finish. */
+  async drain(): Promise<void> {
+    this.#draining = true;
+    const startedAt = performance.now();
+    while (this.#sockets.size > 0 && performance.now() - startedAt < DRAIN_MS) {
+      await sleep(DRAIN_CHECK_MS);
+      this.#plain.closeIdleConnections();
+      this.#secure?.closeIdleConnections();
+      for (const socket of this.#webSockets) socket.destroySoon();
+      if (performance.now() - startedAt < SILENT_GRACE_MS) continue;
+      for (const socket of this.#sockets) if (socket.bytesRead === 0) socket.destroy();
+    }
+  }
+
+  #prepare(server: ProxyServer): ProxyServer {
+    const handle = (incoming: ProxyIncoming, response: ProxyResponse, refusal?: Refusal) => {
+      if (this.#draining) response.shouldKeepAlive = false;
+      this.#handler.handle(incoming, response, refusal);
+    };
+    // Past a count, Node would hide further headers from the plugins. Their total size is the limit.
+    server.maxHeadersCount = 0;
+    server.on('request', handle);
+    server.on('checkContinue', handle);
+    server.on('checkExpectation', (incoming, response) =>
+      handle(incoming, response, REFUSALS.badExpectation),
+    );
+    server.on('upgrade', (incoming, socket, head) => this.#upgrade(incoming, socket as Socket, head));
+    server.on('connect', (_, socket) => {
+      socket.on('error', () => socket.destroy());
+      this.#handler.refuseConnection(socket as Socket, REFUSALS.connect);
+    });
+    server.on('clientError', (error, socket) => this.#clientError(error, socket as Socket));
+    // Node starts to enforce its timeouts and to track idle connections on this event.
+    server.emit('listening');
+    return server;
+  }
+
+  /** A handshake goes the way of every request, with a response of our own making. */
+  #upgrade(incoming: ProxyIncoming, socket: Socket, head: Buffer): void {
+    socket.on('error', () => socket.destroy());
+    const response = new ProxyResponse(incoming);
+    try {
+      response.assignSocket(socket);
+    } catch {
+      // The client sent the handshake while another response was still on its way.
+      socket.destroy();
+      return;
+    }
+    response.shouldKeepAlive = false;
+    response.on('finish', () => socket.destroySoon());
+    this.#webSockets.add(socket);
+    socket.on('close', () => this.#webSockets.delete(socket));
+    socket.on('drain', () => response.emit('drain'));
+    if (head.length > 0) socket.unshift(head);
+    this.#handler.handle(incoming, response);
+  }
+
+  #clientError(error: NodeJS.ErrnoException, socket: Socket & { _httpMessage?: ProxyResponse | null }): void {
+    if (socket.writableEnded) return;
+    const refusal = refusalFor(error);
+    const neverSpoke = socket.bytesRead === 0;
+    if (refusal && socket.writable && !neverSpoke && !socket._httpMessage) {
+      this.#handler.refuseConnection(socket, refusal);
+    } else socket.destroy();
+  }
+}

@@ -1,0 +1,35 @@
+import type { Socket } from 'node:net';
+import { TLSSocket } from 'node:tls';
+import { formatAddress } from '@gatehouse/engine/process';
+import { type Authority, parseAuthority } from './authority.ts';
+
+/** What all requests of one connection share, worked out once. */
+export class Peer {
+  readonly address: string;
+  readonly trusted: boolean;
+  readonly scheme: 'http' | 'https';
+  readonly sni: string | undefined;
+  readonly listenerPort: string;
+  /** Stands in for the Host header that HTTP/1.0 may leave out. */
+  readonly listenerHost: string;
+  #lastHost = '';
+  #lastAuthority: Authority | null = null;
+
+  constructor(socket: Socket, isTrusted: (address: string) => boolean) {
+    const unmapped = (address = '') => address.replace(/^::ffff:(?=\d+\.)/, '');
+    this.address = unmapped(socket.remoteAddress);
+    this.trusted = isTrusted(this.address);
+    this.scheme = socket instanceof TLSSocket ? 'https' : 'http';
+    this.sni = socket instanceof TLSSocket && socket.servername ? socket.servername.toLowerCase() : undefined;
+    this.listenerPort = String(socket.localPort);
+    this.listenerHost = formatAddress({ host: unmapped(socket.localAddress), port: socket.localPort ?? 0 });
+  }
+
+  authorityOf(host: string): Authority | null {
+    if (host !== this.#lastHost) {
+      this.#lastHost = host;
+      this.#lastAuthority = parseAuthority(host);
+    }
+    return this.#lastAuthority;
+  }
+}

@@ -1,0 +1,53 @@
+import type { SharedState } from '@gatehouse/engine/pipeline';
+import { SHARED_STATE_ANSWER_MS } from '../limits.ts';
+import type { StateCall, ToPrimary, ToWorker } from '../messages.ts';
+
+type Result = Omit<Extract<ToWorker, { type: 'state-result' }>, 'type'>;
+
+/** Shared state as a worker sees it: each call is a message to the primary. */
+export class PrimaryState implements SharedState {
+  readonly #send: (message: ToPrimary) => void;
+  readonly #pending = new Map<number, (result: Result) => void>();
+  #nextId = 0;
+
+  constructor(send: (message: ToPrimary) => void) {
+    this.#send = send;
+  }
+
+  get(key: string): Promise<string | undefined> {
+    return this.#call({ method: 'get', args: [key] });
+  }
+
+  set(key: string, value: string, ttlMs: number): Promise<void> {
+    return this.#call({ method: 'set', args: [key, value, ttlMs] });
+  }
+
+  setIfAbsent(key: string, value: string, ttlMs: number): Promise<boolean> {
+    return this.#call({ method: 'setIfAbsent', args: [key, value, ttlMs] });
+  }
+
+  delete(key: string): Promise<void> {
+    return this.#call({ method: 'delete', args: [key] });
+  }
+
+  settle(result: Result): void {
+    this.#pending.get(result.id)?.(result);
+  }
+
+  #call<T>(call: StateCall): Promise<T> {
+    const id = this.#nextId++;
+    return new Promise((resolve, reject) => {
+      const deadline = setTimeout(
+        () => this.settle({ id, error: "The proxy's primary process did not answer." }),
+        SHARED_STATE_ANSWER_MS,
+      );
+      this.#pending.set(id, ({ value, error }) => {
+        clearTimeout(deadline);
+        this.#pending.delete(id);
+        if (error === undefined) resolve(value as T);
+        else reject(new Error(error));
+      });
+      this.#send({ type: 'state-call', id, call });
+    });
+  }
+}

@@ -1,0 +1,58 @@
+import { UNEXPECTED_ERROR } from '@gatehouse/engine/gateway';
+import { messageReply, type Reply } from '@gatehouse/engine/http';
+import type { Decision } from '@gatehouse/engine/pipeline';
+import { MAX_HEADER_BYTES } from '../limits.ts';
+import { describeError } from '../log.ts';
+
+/** A reply of the gateway's own, with the reason for the log. */
+export interface Refusal {
+  reply: Reply;
+  decision: Decision;
+}
+
+export function gatewayDecision(outcome: Decision['outcome'], reason: string, detail?: string): Decision {
+  return { plugin: 'gateway', outcome, reason, detail };
+}
+
+export function refusal(
+  status: number,
+  message: string,
+  reason: string,
+  headers?: Reply['headers'],
+): Refusal {
+  const decision = gatewayDecision(status >= 500 ? 'error' : 'answered', reason, message);
+  return { reply: messageReply(status, message, headers), decision };
+}
+
+export function internalError(error: unknown): Refusal {
+  return {
+    reply: UNEXPECTED_ERROR,
+    decision: gatewayDecision('error', 'internal_error', describeError(error)),
+  };
+}
+
+export const REFUSALS = {
+  malformed: refusal(400, 'Bad request', 'request_malformed'),
+  badPath: refusal(400, 'The request path is malformed or ambiguous', 'path_malformed'),
+  badHost: refusal(400, 'The Host header is missing, repeated or malformed', 'host_malformed'),
+  badForwarding: refusal(400, 'An X-Forwarded header is malformed', 'forwarded_header_malformed'),
+  twoAuthorizations: refusal(400, 'The Authorization header is repeated', 'authorization_repeated'),
+  noRoute: refusal(404, 'no Route matched with those values', 'no_route'),
+  connect: refusal(405, 'Method not allowed', 'connect_refused'),
+  tooSlow: refusal(408, 'Request timeout', 'client_timeout'),
+  badExpectation: refusal(417, 'Expectation failed', 'expectation_unknown'),
+  httpsRequired: refusal(426, 'Please use HTTPS protocol', 'https_required', {
+    Connection: 'Upgrade',
+    Upgrade: 'TLS/1.2, HTTP/1.1',
+  }),
+  headersTooLarge: refusal(
+    431,
+    `Request headers are limited to ${MAX_HEADER_BYTES / 1024} KB`,
+    'headers_too_large',
+  ),
+  badEncoding: refusal(501, 'Only the chunked transfer coding is supported', 'transfer_coding_unknown'),
+  noService: refusal(503, 'no Service found with those values', 'no_service'),
+  notConfigured: refusal(503, 'The gateway has no configuration yet', 'not_configured', {
+    'Retry-After': '1',
+  }),
+} as const;

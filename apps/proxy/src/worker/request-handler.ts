@@ -1,0 +1,114 @@
+import type { Socket } from 'node:net';
+import { type Gateway, type Routed, runChain } from '@gatehouse/engine/gateway';
+import { type AccessResult, Exchange } from '@gatehouse/engine/pipeline';
+import { forward } from '../forwarding/forward.ts';
+import { rawHead } from '../forwarding/response-headers.ts';
+import { Upstreams } from '../forwarding/upstreams.ts';
+import type { Log } from '../log.ts';
+import type { WorkerSettings } from '../messages.ts';
+import { trustedIpTest } from '../trusted-ips.ts';
+import { ClientRequest } from './client-request.ts';
+import { Peer } from './peer.ts';
+import { gatewayDecision, internalError, REFUSALS, type Refusal } from './refusals.ts';
+import { nextRequestId } from './request-id.ts';
+import { RequestLog } from './request-log.ts';
+import { type ProxyIncoming, type ProxyResponse, replyHeaders, Transaction } from './transaction.ts';
+
+function httpsRequired({ publicName, path, query }: ClientRequest, status: number): Refusal {
+  if (status === 426) return REFUSALS.httpsRequired;
+  const headers = { Location: `https://${publicName}${path}${query && `?${query}`}` };
+  return { reply: { status, headers }, decision: gatewayDecision('redirected', 'https_required') };
+}
+
+/** Takes a request through its steps: parse, route, plugins, forward, log. */
+export class RequestHandler {
+  readonly #gateway: Gateway;
+  readonly #product: string;
+  readonly #isTrusted: (address: string) => boolean;
+  readonly #requestLog: RequestLog;
+  readonly #upstreams = new Upstreams();
+  readonly #peers = new WeakMap<Socket, Peer>();
+  readonly #onClose: (this: ProxyResponse) => void;
+
+  constructor(gateway: Gateway, settings: WorkerSettings, log: Log) {
+    const requestLog = new RequestLog(log, settings.accessLog);
+    this.#gateway = gateway;
+    this.#product = `gatehouse/${settings.version}`;
+    this.#isTrusted = trustedIpTest(settings.trustedIps);
+    this.#requestLog = requestLog;
+    this.#onClose = function () {
+      const transaction = this.transaction as Transaction;
+      if (transaction.closed) return;
+      transaction.closed = true;
+      transaction.upstreamCall?.cancel();
+      transaction.request.body?.discardRest();
+      requestLog.record(transaction);
+    };
+  }
+
+  handle(incoming: ProxyIncoming, response: ProxyResponse, refusal?: Refusal): void {
+    const request = new ClientRequest(incoming, response, this.#peerOf(incoming.socket));
+    const transaction = new Transaction(request, response, this.#product);
+    response.on('close', this.#onClose);
+    try {
+      const refused = request.parse() ?? refusal ?? this.#route(transaction);
+      if (refused) transaction.refuse(refused);
+    } catch (error) {
+      transaction.refuse(internalError(error));
+    }
+  }
+
+  /** Answers and closes a connection on which there is no request to answer. */
+  refuseConnection(socket: Socket, { reply, decision }: Refusal): void {
+    const id = nextRequestId();
+    const body = Buffer.from(reply.body ?? '');
+    const headers = [...replyHeaders(reply, body, id, this.#product, 0), 'Connection', 'close'];
+    this.#requestLog.recordUnparsed(id, socket.remoteAddress, reply.status, decision);
+    socket.end(Buffer.concat([rawHead(reply.status, headers), body]));
+    // Closing at once, with the client's bytes unread, would reset the connection and lose the answer.
+    setTimeout(() => socket.destroy(), 1000).unref();
+  }
+
+  #route(transaction: Transaction): Refusal | undefined {
+    const { request } = transaction;
+    const routed = this.#gateway.route(request);
+    if (routed === null) return this.#gateway.configured ? REFUSALS.noRoute : REFUSALS.notConfigured;
+    const { route, service, chain } = routed.linked;
+    transaction.linked = routed.linked;
+    if (request.scheme === 'http' && !route.protocols.includes('http')) {
+      return httpsRequired(request, route.https_redirect_status_code);
+    }
+    const exchange = new Exchange(request, route, service);
+    transaction.exchange = exchange;
+    const result = runChain(chain, exchange);
+    if (result instanceof Promise) this.#proceedLater(transaction, exchange, routed, result);
+    else this.#proceed(transaction, exchange, routed, result);
+    return undefined;
+  }
+
+  #proceedLater(
+    transaction: Transaction,
+    exchange: Exchange,
+    routed: Routed,
+    result: Promise<AccessResult>,
+  ): void {
+    result
+      .then((reply) => this.#proceed(transaction, exchange, routed, reply))
+      .catch((error) => transaction.refuse(internalError(error)));
+  }
+
+  #proceed(transaction: Transaction, exchange: Exchange, routed: Routed, reply: AccessResult): void {
+    if (reply !== undefined) transaction.reply(reply);
+    else if (exchange.service === null) transaction.refuse(REFUSALS.noService);
+    else forward(transaction, exchange, routed, this.#upstreams.of(exchange.service));
+  }
+
+  #peerOf(socket: Socket): Peer {
+    let peer = this.#peers.get(socket);
+    if (peer === undefined) {
+      peer = new Peer(socket, this.#isTrusted);
+      this.#peers.set(socket, peer);
+    }
+    return peer;
+  }
+}

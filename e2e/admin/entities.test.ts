@@ -107,6 +107,18 @@ describe('verbs', () => {
       expect((await api.get(path)).body).toEqual({ data: [], next: null });
   });
 
+  test('values that look like other types are stored as they are', async () => {
+    const api = await manager.workspace();
+    const given = {
+      username: '2026-01-02T03:04:05.000Z',
+      custom_id: '007',
+      created_at: Number.MAX_SAFE_INTEGER,
+    };
+    await api.post('/consumers', given);
+    expect((await api.get(`/consumers/${given.username}`)).body).toMatchObject(given);
+    expect((await api.get('/consumers?custom_id=007')).body.data).toMatchObject([given]);
+  });
+
   test('a long name is still unique and found', async () => {
     const api = await manager.workspace();
     const username = 'n'.repeat(5000);

@@ -1,3 +1,4 @@
+import { insertRows } from './insert-rows.ts';
 import { type Database, FOUND_COLUMNS, type FoundRow, type Selection, type Table } from './table.ts';
 
 interface Layout {
@@ -28,12 +29,11 @@ export const LAYOUTS: Readonly<Record<string, Layout>> = {
 interface Delegate {
   findMany(query: object): Promise<FoundRow[]>;
   count(query: object): Promise<number>;
-  createMany(query: { data: object[] }): Promise<unknown>;
   deleteMany(query: object): Promise<unknown>;
 }
 
-/** A kind with a table of its own, whose keys are columns. */
-export function ownTable(database: Database, { model, columns }: Layout): Table {
+/** A kind with a table of its own name, whose keys are columns. */
+export function ownTable(database: Database, kind: string, { model, columns }: Layout): Table {
   const delegate = database[model] as unknown as Delegate;
   // A workspace lies in no workspace: it is its own.
   const scoped = model !== 'workspace';
@@ -66,7 +66,7 @@ export function ownTable(database: Database, { model, columns }: Layout): Table 
         ...(scoped && { workspaceId }),
         ...toColumns(keys, (value) => value),
       }));
-      await delegate.createMany({ data });
+      await insertRows(database, kind, data);
     },
     async delete(ids) {
       await delegate.deleteMany({ where: { id: { in: ids } } });

@@ -9,7 +9,7 @@ import { batches, type Database, type FoundRow, type Table } from './table.ts';
 
 export function tableOf(database: Database, definition: EntityDefinition): Table {
   const layout = LAYOUTS[definition.kind];
-  return layout ? ownTable(database, layout) : sharedTable(database, definition);
+  return layout ? ownTable(database, definition.kind, layout) : sharedTable(database, definition);
 }
 
 /** Reads the entities of one workspace, inside a transaction or outside. */

@@ -1,5 +1,6 @@
 import type { EntityDefinition } from '@gatehouse/engine/entities';
 import type { Prisma } from './generated/client.ts';
+import { insertRows } from './insert-rows.ts';
 import { keysOf } from './keys.ts';
 import { batches, type Database, FOUND_COLUMNS, type FoundRow, type Selection, type Table } from './table.ts';
 
@@ -49,7 +50,11 @@ export function sharedTable(database: Database, definition: EntityDefinition): T
         : database.entityKey.count({ where: byKey });
     },
     async insert(rows) {
-      await database.otherEntity.createMany({ data: rows.map(({ keys: _, ...row }) => ({ ...row, kind })) });
+      await insertRows(
+        database,
+        'other_entities',
+        rows.map(({ keys: _, ...row }) => ({ ...row, kind })),
+      );
       const data = rows.flatMap(({ id, workspaceId, keys }) =>
         Object.entries(keys).flatMap(([name, value]) =>
           value === null
@@ -57,7 +62,7 @@ export function sharedTable(database: Database, definition: EntityDefinition): T
             : { kind, entityId: id, workspaceId, name, value, holder: uniqueKeys.has(name) ? '' : id },
         ),
       );
-      await database.entityKey.createMany({ data });
+      await insertRows(database, 'entity_keys', data);
     },
     async delete(ids) {
       await database.entityKey.deleteMany({ where: { kind, entityId: { in: ids } } });

@@ -4,8 +4,9 @@ import type { Actor } from '../services.ts';
 import type { Codec } from './codec.ts';
 import { ensureCompanions } from './companions.ts';
 import type { Installation, PrismaClient } from './generated/client.ts';
+import { insertRows } from './insert-rows.ts';
 import { Reader } from './reader.ts';
-import { batches, type Database } from './table.ts';
+import type { Database } from './table.ts';
 import { UnitOfWork } from './unit-of-work.ts';
 
 export const INSTALLATION = { id: 1 };
@@ -108,5 +109,5 @@ async function appendRevision(
     before,
     after,
   }));
-  for (const data of batches(rows)) await database.change.createMany({ data });
+  await insertRows(database, 'changes', rows);
 }

@@ -109,7 +109,7 @@ export class UnitOfWork {
     for (const ids of batches(changes.flatMap(({ id, before }) => (before ? id : []))))
       await table.delete(ids);
     await checkUnique(this.reader, definition, rows);
-    for (const batch of batches(rows)) await table.insert(batch);
+    await table.insert(rows);
     for (const change of changes) this.#record(change);
     return changes;
   }

@@ -15,7 +15,7 @@ export function createServices(parts: Parts): ManagerServices {
     entities: createEntityService(authorize),
     revisions: createRevisionService(authorize),
     admins: createAdminService(store, setupToken),
-    openidConnect: createOpenidConnectService(authorize, async () => null),
+    openidConnect: createOpenidConnectService(authorize),
     workspaces: {
       get: async (scope) => (await authorize(scope, 'read')).workspace,
       async visibleTo({ superAdmin, roles }) {

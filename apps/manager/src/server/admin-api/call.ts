@@ -4,7 +4,7 @@ import type { Env } from '../json-app.ts';
 import type { Page, PageQuery, Scope, Written } from '../services.ts';
 import { type Body, readBody } from './body.ts';
 
-export const LAG_HEADER = 'X-Gatehouse-Lagging-Proxies';
+const LAG_HEADER = 'X-Gatehouse-Lagging-Proxies';
 
 export type Handler = (call: Call) => Promise<Response> | Response;
 

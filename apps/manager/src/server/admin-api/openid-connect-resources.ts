@@ -1,5 +1,11 @@
 import type { OpenidConnectService } from '../services.ts';
-import type { Resource } from './call.ts';
+import type { Call, Resource } from './call.ts';
+
+/** An issuer's URL may come escaped or as it is. The router drops a last slash, which is part of such a URL. */
+function issuerKey(call: Call): string {
+  const key = call.param('key');
+  return key.includes('/') && call.url.pathname.endsWith('/') ? `${key}/` : key;
+}
 
 export function openidConnectResources(service: OpenidConnectService): Resource[] {
   return [
@@ -11,11 +17,10 @@ export function openidConnectResources(service: OpenidConnectService): Resource[
       },
     },
     {
-      // An issuer's URL may come escaped or as it is.
       path: '/openid-connect/issuers/:key{.+}',
       methods: {
-        GET: async (call) => call.json(await service.getIssuer(call.scope, call.param('key'))),
-        DELETE: async (call) => call.written(await service.removeIssuers(call.scope, call.param('key'))),
+        GET: async (call) => call.json(await service.getIssuer(call.scope, issuerKey(call))),
+        DELETE: async (call) => call.written(await service.removeIssuers(call.scope, issuerKey(call))),
       },
     },
     {

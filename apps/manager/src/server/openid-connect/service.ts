@@ -1,6 +1,6 @@
 import { type Entity, plugins } from '@gatehouse/engine/entities';
 import {
-  type Config,
+  describeIssuer,
   generateKeys,
   issuers,
   KEY_SET_NAME,
@@ -19,32 +19,24 @@ import type { Issuer, OpenidConnectService } from '../services.ts';
 import { ensureCompanion, generatedEntity } from '../store/companions.ts';
 import type { Reader } from '../store/reader.ts';
 
-/** Asks the provider that a plugin's configuration names. */
-export type DescribeIssuer = (config: Config) => Promise<Pick<Issuer, 'configuration' | 'keys'> | null>;
-
-/** A URL's last slash is lost on the way through the router, so either spelling is found. */
 async function findIssuer(reader: Reader, key: string): Promise<Entity | undefined> {
-  const found = (await reader.byUrlKey(issuers, key)) ?? (await reader.byUrlKey(issuers, `${key}/`));
-  return found?.entity;
+  return (await reader.byUrlKey(issuers, key))?.entity;
 }
 
 async function findKeySet(reader: Reader): Promise<KeySet | undefined> {
   return (await reader.byUrlKey(keySets, KEY_SET_NAME))?.entity as KeySet | undefined;
 }
 
-export function createOpenidConnectService(
-  authorize: Authorize,
-  describeIssuer: DescribeIssuer,
-): OpenidConnectService {
+export function createOpenidConnectService(authorize: Authorize): OpenidConnectService {
   /** A provider is reached as a plugin that uses it would, with that plugin's TLS and proxy settings. */
   async function describer(reader: Reader) {
     const instances = await reader.all(plugins, { name: [openidConnect.name] });
     return async ({ id, issuer, created_at }: Entity): Promise<Issuer> => {
       const configs = instances.map(({ config }) => config as Values);
-      const config = configs.find((candidate) => candidate.issuer === issuer) ?? { issuer };
-      const described = await describeIssuer(effectiveValues(oidcFields, config));
-      const { configuration = null, keys = null } = described ?? {};
-      return { id, issuer: String(issuer), created_at, configuration, keys };
+      const config = configs.find((candidate) => candidate.issuer === issuer);
+      // A provider that no plugin names any more is left alone.
+      const described = config && (await describeIssuer(effectiveValues(oidcFields, config)));
+      return { id, issuer: String(issuer), created_at, configuration: null, keys: null, ...described };
     };
   }
 

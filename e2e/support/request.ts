@@ -12,6 +12,8 @@ export interface RequestOptions {
   /** Verifies an HTTPS server against this authority. Without it, any certificate passes. */
   ca?: string;
   signal?: AbortSignal;
+  /** Another loopback address to call from. */
+  localAddress?: string;
 }
 
 export interface Reply {
@@ -49,6 +51,7 @@ export async function request(url: string, options: RequestOptions = {}): Promis
         ca: options.ca,
         rejectUnauthorized: options.ca !== undefined,
         signal: options.signal,
+        localAddress: options.localAddress,
       })
       .on('response', resolve)
       .on('error', reject)

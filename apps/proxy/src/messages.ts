@@ -8,7 +8,10 @@ export interface Certificate {
 }
 
 export interface WorkerSettings
-  extends Pick<ProxyOptions, 'trustedIps' | 'logLevel' | 'accessLog' | 'version'> {
+  extends Pick<
+    ProxyOptions,
+    'trustedIps' | 'logLevel' | 'accessLog' | 'version' | 'managerUrl' | 'clusterToken'
+  > {
   certificate: Certificate | null;
 }
 

@@ -7,6 +7,7 @@ import type { ToPrimary, ToWorker, WorkerSettings } from './messages.ts';
 import { HttpServers } from './worker/http-servers.ts';
 import { PrimaryState } from './worker/primary-state.ts';
 import { RequestHandler } from './worker/request-handler.ts';
+import { storeEntity } from './worker/store-entity.ts';
 
 // A route's regex that backtracks without end is then finished in linear time.
 setFlagsFromString('--enable-experimental-regexp-engine-on-excessive-backtracks');
@@ -24,7 +25,13 @@ function start(settings: WorkerSettings) {
   process.on('unhandledRejection', (error) =>
     log.error({ detail: describeError(error) }, 'unhandled rejection'),
   );
-  const gateway = new Gateway({ plugins: bundledPlugins, log, shared, environment: process.env });
+  const gateway = new Gateway({
+    plugins: bundledPlugins,
+    log,
+    shared,
+    environment: process.env,
+    store: (write) => storeEntity(settings, write),
+  });
   const servers = new HttpServers(new RequestHandler(gateway, settings, log), settings);
   return { gateway, servers };
 }

@@ -130,7 +130,8 @@ CREATE TABLE "revisions" (
     "authorId" TEXT,
     "createdAt" DATETIME NOT NULL,
     "restores" INTEGER,
-    "changeCount" INTEGER NOT NULL
+    "changeCount" INTEGER NOT NULL,
+    "transient" BOOLEAN NOT NULL
 );
 
 -- CreateTable
@@ -258,7 +259,7 @@ CREATE INDEX "other_entities_workspaceId_kind_label_position_idx" ON "other_enti
 CREATE INDEX "entity_keys_kind_entityId_idx" ON "entity_keys"("kind", "entityId");
 
 -- CreateIndex
-CREATE INDEX "revisions_workspaceId_number_idx" ON "revisions"("workspaceId", "number");
+CREATE INDEX "revisions_workspaceId_transient_number_idx" ON "revisions"("workspaceId", "transient", "number");
 
 -- CreateIndex
 CREATE UNIQUE INDEX "admins_username_key" ON "admins"("username");

@@ -19,7 +19,7 @@ export interface Grant {
   /** Returns once the proxies serve the revision, or have had their time. */
   commit<T>(
     change: (work: UnitOfWork) => Promise<T>,
-    details?: Partial<Pick<Authorship, 'workspaceId' | 'restores'>>,
+    details?: Partial<Pick<Authorship, 'workspaceId' | 'restores' | 'transient'>>,
   ): Promise<Written & { result: T }>;
 }
 
@@ -63,7 +63,7 @@ export function createAuthorize({ store, notices, registry, log }: Parts): Autho
         if (revision === null) return { result, revision, lagging: 0 };
         notices.publish(revision);
         const lagging = await registry.waitUntilServed(revision);
-        log[lagging > 0 ? 'warn' : 'info'](
+        log[lagging > 0 ? 'warn' : details?.transient ? 'debug' : 'info'](
           { revision, author: actor.name, lagging },
           'configuration changed',
         );

@@ -2,12 +2,14 @@ import { setMaxListeners } from 'node:events';
 import { randomToken } from '@gatehouse/engine/crypto';
 import { formatAddress, localUrl } from '@gatehouse/engine/process';
 import type { ManagerOptions, RunningManager } from '../options.ts';
+import { createAuthorize } from './access.ts';
 import { createAdminApi } from './admin-api/app.ts';
 import type { NodeFacts } from './admin-api/node-resources.ts';
 import { createFirstAdmin } from './admins/service.ts';
 import { createClusterEndpoint } from './cluster/endpoint.ts';
 import { createLocalNotices } from './cluster/notices.ts';
 import { ProxyRegistry } from './cluster/registry.ts';
+import { removeExpired } from './cluster/transient-entities.ts';
 import { createServices } from './create-services.ts';
 import { type Listener, listen, serveApp } from './listener.ts';
 import { createLog } from './log.ts';
@@ -15,6 +17,7 @@ import { claimDataFolder, generateSecretFile, readSecretFile } from './store/dat
 import { openStore } from './store/open.ts';
 
 const CLUSTER_TOKEN_FILE = 'cluster.token';
+const SWEEP_INTERVAL_MS = 600_000;
 
 type Cleanup = () => unknown;
 
@@ -52,12 +55,18 @@ async function assemble(options: ManagerOptions, onStop: (cleanup: Cleanup) => v
   const setupToken = randomToken();
   const parts = { store, log, notices: createLocalNotices(), registry: new ProxyRegistry() };
   const services = createServices({ ...parts, setupToken });
+  const authorize = createAuthorize(parts);
+  const sweep = () =>
+    removeExpired(store, authorize).catch((err) => log.error({ err }, 'could not remove expired tokens'));
+  const sweeper = setInterval(sweep, SWEEP_INTERVAL_MS);
+  onStop(() => clearInterval(sweeper));
+  await sweep();
   const listeners: Partial<Record<'admin' | 'ui' | 'cluster', Listener>> = {};
 
   if (options.clusterListen) {
     const stopping = new AbortController();
     setMaxListeners(0, stopping.signal);
-    const endpoint = createClusterEndpoint({ ...parts, clusterToken, stopping: stopping.signal });
+    const endpoint = createClusterEndpoint({ ...parts, authorize, clusterToken, stopping: stopping.signal });
     listeners.cluster = await listen('GATEHOUSE_CLUSTER_LISTEN', options.clusterListen, serveApp(endpoint));
     onStop(listeners.cluster.close);
     onStop(() => stopping.abort());

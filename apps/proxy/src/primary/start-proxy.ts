@@ -38,14 +38,14 @@ function createListener(pool: WorkerPool, secure: boolean): Server {
 
 /** Settles once the listeners are bound and the workers run, whether or not the manager is up. */
 export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
-  const { dataDir, clusterToken, trustedIps, logLevel, accessLog, version } = options;
+  const { dataDir, managerUrl, clusterToken, trustedIps, logLevel, accessLog, version } = options;
   // A bad range is refused here, with its cause, rather than in each worker.
   trustedIpTest(trustedIps);
   await mkdir(dataDir, { recursive: true, mode: 0o700 });
   const log = createLog(logLevel);
   const certificate = options.listenTls && (await loadCertificate(dataDir));
   const configuration = new Configuration();
-  const settings = { trustedIps, logLevel, accessLog, version, certificate };
+  const settings = { trustedIps, logLevel, accessLog, version, certificate, managerUrl, clusterToken };
   const pool = new WorkerPool({ settings, configuration, shared: new MemoryState(), log });
 
   let follower: Follower | undefined;
@@ -79,7 +79,7 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
     const node = fingerprint(hostname(), resolve(dataDir), addresses).slice(0, 22);
     const ready = new Promise<void>((markReady) => {
       follower = new Follower({
-        manager: new ManagerClient(options.managerUrl, clusterToken, node),
+        manager: new ManagerClient(managerUrl, clusterToken, node),
         saved: new SavedConfiguration(dataDir, clusterToken, log),
         configuration,
         log,

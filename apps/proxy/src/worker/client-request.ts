@@ -47,6 +47,10 @@ export class ClientRequest implements InboundRequest, RouteQuery {
     this.body = RequestBody.of(incoming, response);
   }
 
+  get encrypted(): boolean {
+    return this.peer.scheme === 'https';
+  }
+
   get hasBody(): boolean {
     return this.body !== null;
   }

@@ -26,7 +26,8 @@ export function validateEntity(definition: EntityDefinition, input: Values): Val
     ...applyRules(definition.rules ?? [], result),
     ...(definition === plugins ? pluginProblems(result) : []),
   ];
-  return { values: result.values, problems };
+  const stored = problems.length === 0 ? definition.toStored?.(result.values as never) : undefined;
+  return { values: stored ?? result.values, problems };
 }
 
 function dropUnsupported({ unsupported = [] }: EntityDefinition, input: Values): Validated {

@@ -1,4 +1,5 @@
 import type { Entity } from '../entities/index.ts';
+import type { Values } from '../schema/index.ts';
 
 /**
  * `GET` with `Authorization: Bearer <cluster token>` and a `ChangesQuery`; answers a `ConfigUpdate`.
@@ -8,6 +9,17 @@ export const CHANGES_PATH = '/cluster/changes';
 
 /** `DELETE` with the token and `?node=`: the node is stopping, so writes need not wait for it. */
 export const NODES_PATH = '/cluster/nodes';
+
+/** `POST` with the token and a `TransientWrite`; answers 201, or 410 if what it replaces is gone. */
+export const ENTITIES_PATH = '/cluster/entities';
+
+export interface TransientWrite {
+  workspaceId: string;
+  kind: string;
+  values: Values;
+  /** The id of an entity of the same kind, which is removed in the same transaction. */
+  replaces?: string | undefined;
+}
 
 export interface ChangesQuery {
   node: string;

@@ -15,6 +15,10 @@ export interface EntityDefinition<F extends Fields = Fields> {
   /** Like `unique`, but a null counts as a value. */
   identity?: readonly string[];
   rules?: readonly Rule<never>[];
+  /** Turns a valid entity into what is kept, such as a hash in place of a secret. Applied twice, it changes no more. */
+  toStored?(entity: never): Values;
+  /** Issued by proxies and removed at `expires_at`. It is no configuration, so history, restore and export pass it over. */
+  transient?: boolean;
   /** Write-only fields, each expanded into declared ones before validation. */
   shorthands?: Readonly<Record<string, Shorthand>>;
   /** Kong's fields that we lack. They are accepted while null or empty, and refused by name otherwise. */
@@ -28,7 +32,10 @@ export interface Shorthand {
 }
 
 export function defineEntity<F extends Fields>(
-  definition: Omit<EntityDefinition<F>, 'rules'> & { rules?: readonly Rule<ValuesOf<F>>[] },
+  definition: Omit<EntityDefinition<F>, 'rules' | 'toStored'> & {
+    rules?: readonly Rule<ValuesOf<F>>[];
+    toStored?(entity: ValuesOf<F>): ValuesOf<F>;
+  },
 ): EntityDefinition<F> {
   return definition;
 }

@@ -1,3 +1,4 @@
+import type { TransientWrite } from '../cluster/index.ts';
 import type { Plugin } from '../entities/index.ts';
 import { headerKey, messageReply } from '../http/index.ts';
 import type {
@@ -19,6 +20,7 @@ export interface GatewayHost {
   log: Logger;
   shared: SharedState;
   environment: Environment;
+  store(write: TransientWrite): Promise<boolean>;
 }
 
 export interface PluginInstance {
@@ -56,7 +58,7 @@ export function buildInstance(
   workspaceId: string,
   entities: EntityLookup,
   resources: ResourcePool,
-  { plugins, log, shared, environment }: GatewayHost,
+  { plugins, log, shared, environment, store }: GatewayHost,
 ): PluginInstance {
   const definition = plugins.find(({ name }) => name === plugin.name);
   const resourceKeys: string[] = [];
@@ -66,6 +68,7 @@ export function buildInstance(
     log,
     shared,
     entities,
+    store: (write) => store({ ...write, workspaceId }),
     resource(key, create) {
       const poolKey = `${workspaceId} ${key}`;
       const resource = resources.acquire(poolKey, create);

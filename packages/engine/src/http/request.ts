@@ -13,6 +13,8 @@ export interface InboundRequest {
   /** `scheme://host[:port]` as the client sees it, well-formed and without a default port. */
   readonly origin: string;
   readonly clientIp: string;
+  /** Whether the connection to the proxy itself is TLS. */
+  readonly encrypted: boolean;
   /** The TLS server name, if the connection has one. */
   readonly sni: string | undefined;
   /** Whether headers announce a body. */

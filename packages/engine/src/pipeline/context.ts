@@ -1,3 +1,4 @@
+import type { TransientWrite } from '../cluster/index.ts';
 import type { EntityDefinition, EntityOf } from '../entities/index.ts';
 
 export type LogMethod = (fields: object, message: string) => void;
@@ -39,6 +40,8 @@ export interface PluginContext {
   log: Logger;
   shared: SharedState;
   entities: EntityLookup;
+  /** Stores a transient entity and settles once the proxies have it. False if the one to replace is gone. */
+  store(write: Omit<TransientWrite, 'workspaceId'>): Promise<boolean>;
   /**
    * A cache or connection that outlives configuration changes. Handlers of one workspace that ask for the
    * same key get the same object, which is closed a while after the last of them is gone. The key must

@@ -1,3 +1,4 @@
+export * from './anonymous.ts';
 export * from './context.ts';
 export * from './decision.ts';
 export * from './exchange.ts';

@@ -1,16 +1,26 @@
-import { CHANGES_PATH, type ChangesQuery, type ConfigUpdate, NODES_PATH } from '@gatehouse/engine/cluster';
+import {
+  CHANGES_PATH,
+  type ChangesQuery,
+  type ConfigUpdate,
+  ENTITIES_PATH,
+  NODES_PATH,
+} from '@gatehouse/engine/cluster';
 import { secretsEqual } from '@gatehouse/engine/crypto';
 import { convertForm, field, validate } from '@gatehouse/engine/schema';
 import type { Hono } from 'hono';
+import { bodyLimit } from 'hono/body-limit';
+import type { Authorize } from '../access.ts';
 import { ServiceError, schemaViolation } from '../errors.ts';
 import { bearerToken, createJsonApp, type Env } from '../json-app.ts';
 import type { Logger } from '../log.ts';
 import type { Store } from '../store/store.ts';
 import type { RevisionNotices } from './notices.ts';
 import type { ProxyRegistry } from './registry.ts';
+import { storeTransient } from './transient-entities.ts';
 import { knownRevision, updateSince } from './updates.ts';
 
 const LONGEST_WAIT_MS = 60_000;
+const LARGEST_WRITE_BYTES = 256 * 1024;
 
 const short = (text: string) => (text.length > 255 ? 'length must be at most 255' : undefined);
 
@@ -32,6 +42,7 @@ function readQuery(query: Record<string, string>): ChangesQuery {
 
 interface Parts {
   store: Store;
+  authorize: Authorize;
   notices: RevisionNotices;
   registry: ProxyRegistry;
   clusterToken: string;
@@ -42,6 +53,7 @@ interface Parts {
 
 export function createClusterEndpoint({
   store,
+  authorize,
   notices,
   registry,
   clusterToken,
@@ -85,6 +97,11 @@ export function createClusterEndpoint({
     } finally {
       ended(!gone.aborted);
     }
+  });
+
+  app.post(ENTITIES_PATH, bodyLimit({ maxSize: LARGEST_WRITE_BYTES }), async (context) => {
+    const stored = await storeTransient(authorize, await context.req.json().catch(() => null));
+    return context.body(null, stored ? 201 : 410);
   });
 
   app.delete(NODES_PATH, (context) => {

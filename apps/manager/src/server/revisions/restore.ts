@@ -13,8 +13,14 @@ export async function stageRestore(work: UnitOfWork, revision: number): Promise<
   const seen = new Set<string>();
   for (const { kind, entityId, before } of later) {
     const definition = findEntityDefinition(kind);
-    // Generated secrets and keys were replaced for a reason. A workspace's name is a super admin's to change.
-    if (!definition?.paths || definition === workspaces || seen.has(`${kind} ${entityId}`)) continue;
+    // Generated secrets, keys and tokens were replaced for a reason. A workspace's name is a super admin's to change.
+    if (
+      !definition?.paths ||
+      definition.transient ||
+      definition === workspaces ||
+      seen.has(`${kind} ${entityId}`)
+    )
+      continue;
     seen.add(`${kind} ${entityId}`);
     if (before === null) work.remove(definition, entityId);
     else work.put(definition, codec.decode(before));

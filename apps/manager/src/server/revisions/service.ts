@@ -48,7 +48,11 @@ export function createRevisionService(authorize: Authorize): RevisionService {
       const size = pageSize(query);
       const cursor = readOffset(query, isRowNumber);
       const rows = await reader.database.revision.findMany({
-        where: { workspaceId: reader.workspaceId, number: cursor && { lt: Number(cursor[0]) } },
+        where: {
+          workspaceId: reader.workspaceId,
+          transient: false,
+          number: cursor && { lt: Number(cursor[0]) },
+        },
         orderBy: { number: 'desc' },
         take: size + 1,
       });

@@ -19,6 +19,8 @@ export interface Authorship {
   author: Pick<Actor, 'id' | 'name'>;
   /** The revision that this write puts back. */
   restores?: number;
+  /** Left out of the history. */
+  transient?: boolean;
 }
 
 export interface Committed<T> {
@@ -83,7 +85,7 @@ export class Store {
 
 async function appendRevision(
   database: Database,
-  { workspaceId, author, restores }: Authorship,
+  { workspaceId, author, restores, transient = false }: Authorship,
   work: UnitOfWork,
 ) {
   const { revision, position, changes } = work;
@@ -97,6 +99,7 @@ async function appendRevision(
       authorId: author.id,
       createdAt: new Date(),
       restores,
+      transient,
       changeCount: changes.length,
     },
   });

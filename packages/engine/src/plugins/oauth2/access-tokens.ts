@@ -1,7 +1,6 @@
-import { sha256 } from '../../crypto/index.ts';
 import type { Service } from '../../entities/index.ts';
 import type { EntityLookup } from '../../pipeline/index.ts';
-import { type Application, applications, type Token, tokens } from './entities.ts';
+import { type Application, applications, type Token, tokenDigest, tokens } from './entities.ts';
 
 export interface LiveToken {
   token: Token;
@@ -16,7 +15,7 @@ export function findAccessToken(
   value: string,
   service: Service | null,
 ): LiveToken | undefined {
-  const [token] = entities.findAll(tokens, 'access_token', sha256(value));
+  const [token] = entities.findAll(tokens, 'access_token', tokenDigest(value));
   if (!token || (token.service !== null && token.service.id !== service?.id)) return undefined;
   const expiresAt = token.expires_in === 0 ? undefined : (token.created_at + token.expires_in) * 1000;
   const [application] = entities.findAll(applications, 'id', token.credential.id);

@@ -1,6 +1,7 @@
-import { randomToken } from '../../crypto/index.ts';
+import { randomToken, sha256 } from '../../crypto/index.ts';
 import { defineEntity, type EntityOf, identityFields, tags } from '../../entities/index.ts';
 import { field } from '../../schema/index.ts';
+import { hashSecret } from './client-secret.ts';
 
 const redirectUri = (value: string) =>
   URL.canParse(value) && !value.includes('#') ? undefined : 'expected an absolute URL without a fragment';
@@ -32,15 +33,34 @@ export const applications = defineEntity({
     }),
     tags,
   },
+  rules: [
+    ({ hash_secret, client_secret }) =>
+      hash_secret && /^\$(argon2|2[aby]\$)/.test(client_secret)
+        ? {
+            path: ['client_secret'],
+            message: 'Argon2 and bcrypt hashes cannot be checked; give the secret itself',
+          }
+        : undefined,
+  ],
+  toStored: (application) =>
+    application.hash_secret
+      ? { ...application, client_secret: hashSecret(application.client_id, application.client_secret) }
+      : application,
 });
 
 export type Application = EntityOf<typeof applications>;
 
-/** `access_token` and `refresh_token` hold SHA-256 digests, never the tokens. */
+const DIGEST_PREFIX = 'sha256:';
+
+export const tokenDigest = (token: string) => DIGEST_PREFIX + sha256(token);
+
+const asDigest = (token: string) => (token.startsWith(DIGEST_PREFIX) ? token : tokenDigest(token));
+
 export const tokens = defineEntity({
   kind: 'oauth2_tokens',
   label: 'OAuth 2.0 token',
   paths: { top: 'oauth2_tokens', nested: 'oauth2_tokens' },
+  transient: true,
   unique: [['access_token'], ['refresh_token']],
   fields: {
     ...identityFields,
@@ -50,11 +70,20 @@ export const tokens = defineEntity({
     }),
     token_type: field.choice(['bearer'], { required: true, default: 'bearer' }),
     expires_in: field.integer({ required: true, min: 0, help: 'Seconds from its creation; 0 is for ever.' }),
-    access_token: field.string({ required: true }),
-    refresh_token: field.string(),
+    access_token: field.string({ required: true, help: 'Kept and shown only as a digest.' }),
+    refresh_token: field.string({ help: 'Kept and shown only as a digest.' }),
     scope: field.string(),
-    authenticated_userid: field.string(),
+    authenticated_userid: field.string({ help: 'The user that it was issued for.' }),
+    expires_at: field.integer({
+      min: 0,
+      help: 'When neither token works any more, and the record is removed.',
+    }),
   },
+  toStored: (token) => ({
+    ...token,
+    access_token: asDigest(token.access_token),
+    refresh_token: token.refresh_token && asDigest(token.refresh_token),
+  }),
 });
 
 export type Token = EntityOf<typeof tokens>;

@@ -1,12 +1,11 @@
-import { consumers } from '../../entities/index.ts';
 import { jsonReply, type Reply, redirectReply } from '../../http/index.ts';
-import type { AccessResult, Decision, Outcome } from '../../pipeline/index.ts';
+import { type AccessResult, admitAnonymous, type Decision, type Outcome } from '../../pipeline/index.ts';
 import type { Attempt } from './attempt.ts';
 import { acceptsHtml } from './login/caller.ts';
 import { explanationPage } from './login/pages.ts';
 import { returnUrlOf } from './login/state.ts';
 import { REASONS, type Reason, type ReasonInfo } from './reasons.ts';
-import { outcomeOf, Refusal } from './refusal.ts';
+import { outcomeOf, type Refusal } from './refusal.ts';
 import { endSession } from './session/storage.ts';
 
 export const PLUGIN_NAME = 'openid-connect';
@@ -40,10 +39,13 @@ export function conclude({ exchange, steps }: Attempt, { reply, ...conclusion }:
 }
 
 export async function refuse(attempt: Attempt, refusal: Refusal): Promise<AccessResult> {
-  const { config, exchange } = attempt;
+  const { config, instance, exchange } = attempt;
   const { status } = refusal;
   const decision = decisionOf(attempt, refusal);
-  if (status < 500 && config.anonymous !== null) return admitAnonymously(attempt, config.anonymous, decision);
+  if (status < 500 && config.anonymous !== null) {
+    if (instance.headerPlan.fillsAuthorization) exchange.removeUpstreamHeader('authorization');
+    return admitAnonymous(exchange, instance.context.entities, config.anonymous, decision);
+  }
   exchange.decision = decision;
 
   const kind = status === 401 ? 'unauthorized' : status === 403 ? 'forbidden' : 'unexpected';
@@ -95,27 +97,4 @@ function challengeOf({ config }: Attempt, { status, reason }: Refusal): string {
   if (!config.expose_error_code || reason === 'credentials_missing' || step === 'login' || step === 'session')
     return realm;
   return `${realm}, error="${status === 403 ? 'insufficient_scope' : 'invalid_token'}"`;
-}
-
-function admitAnonymously(
-  attempt: Attempt,
-  name: string,
-  refused: Decision,
-): AccessResult | Promise<AccessResult> {
-  const { instance, exchange } = attempt;
-  const { entities } = instance.context;
-  const [consumer] = [
-    ...entities.findAll(consumers, 'id', name),
-    ...entities.findAll(consumers, 'username', name),
-  ];
-  if (!consumer) return refuse(attempt, new Refusal('anonymous_unknown', { received: name }));
-  if (instance.headerPlan.fillsAuthorization) exchange.removeUpstreamHeader('authorization');
-  exchange.authenticate(consumer, null);
-  exchange.decision = {
-    ...refused,
-    outcome: 'allowed',
-    reason: 'anonymous',
-    detail: `${refused.reason}: ${refused.detail}`,
-  };
-  return undefined;
 }

@@ -118,7 +118,16 @@ test.each([
   }),
   ['http delete :8001/consumers/john', null],
   ['http -f put :8001/consumers/john', { username: 'john' }],
+  ['http -f put :8001/consumers/jane', { username: 'jane' }],
+  [
+    'http -f put :8001/consumers/jane/oauth2/client name=demo client_secret=secret hash_secret=true',
+    { client_id: 'client', name: 'demo', hash_secret: true },
+  ],
   ['http -f put :8001/routes/auth paths=/auth', { service: null }],
+  [
+    'http -f put :8001/plugins/7cdeaa2d-5faf-416d-8df5-533d1e4cd2c4 name=oauth2 route.name=auth config.global_credentials=true config.enable_client_credentials=true',
+    { config: { global_credentials: true, enable_client_credentials: true } },
+  ],
   patch(
     'config.auth_methods=password config.upstream_headers_claims=preferred_username config.upstream_headers_names=authenticated_user',
     { upstream_headers_names: ['authenticated_user'] },

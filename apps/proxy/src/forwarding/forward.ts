@@ -5,6 +5,7 @@ import { MAX_BUFFERED_BODY_BYTES } from '../limits.ts';
 import { REFUSALS } from '../worker/refusals.ts';
 import type { Transaction } from '../worker/transaction.ts';
 import { requestHeaders } from './request-headers.ts';
+import { checkHeaders } from './response-headers.ts';
 import { UpstreamCall } from './upstream-call.ts';
 import type { Upstream } from './upstreams.ts';
 
@@ -21,6 +22,8 @@ export function forward(
     transaction.refuse(REFUSALS.badPath);
     return;
   }
+  // Found any later, a plugin's fault would no longer keep the request from the service.
+  checkHeaders(exchange.responseHeaders);
   const hasQuery = exchange.query !== '' || (request.hasQuestionMark && request.query === '');
   const target = hasQuery ? `${path}?${exchange.query}` : path;
   const headers = requestHeaders(request, exchange, routed, upstream.hostHeader);

@@ -45,15 +45,19 @@ export function addPluginHeaders(headers: string[], added: readonly string[]): v
 const isFraming = (lowerCaseName: string) =>
   lowerCaseName === 'content-length' || lowerCaseName === 'transfer-encoding';
 
+/** Throws for a name or value that HTTP cannot carry. */
+export function checkHeaders(headers: readonly string[]): void {
+  for (let index = 0; index < headers.length; index += 2) {
+    validateHeaderName(headers[index] as string);
+    validateHeaderValue(headers[index] as string, headers[index + 1] as string);
+  }
+}
+
 /** A status line and headers, for a socket that Node's HTTP server has let go of. */
 export function rawHead(status: number, headers: readonly string[]): Buffer {
   let head = `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n`;
-  for (let index = 0; index < headers.length; index += 2) {
-    const name = headers[index] as string;
-    const value = headers[index + 1] as string;
-    validateHeaderName(name);
-    validateHeaderValue(name, value);
-    head += `${name}: ${value}\r\n`;
-  }
+  checkHeaders(headers);
+  for (let index = 0; index < headers.length; index += 2)
+    head += `${headers[index]}: ${headers[index + 1]}\r\n`;
   return Buffer.from(`${head}\r\n`, 'latin1');
 }

@@ -2,7 +2,7 @@ import { IncomingMessage, ServerResponse, STATUS_CODES } from 'node:http';
 import type { LinkedRoute } from '@gatehouse/engine/gateway';
 import type { Reply } from '@gatehouse/engine/http';
 import type { Decision, Exchange } from '@gatehouse/engine/pipeline';
-import { addPluginHeaders } from '../forwarding/response-headers.ts';
+import { addPluginHeaders, checkHeaders } from '../forwarding/response-headers.ts';
 import type { ClientRequest } from './client-request.ts';
 import type { Refusal } from './refusals.ts';
 
@@ -81,6 +81,8 @@ export class Transaction {
     const body = Buffer.from(reply.body ?? '');
     const headers = replyHeaders(reply, body, this.request.id, this.product, this.elapsed);
     if (this.exchange && withPluginHeaders) addPluginHeaders(headers, this.exchange.responseHeaders);
+    // Node would notice too, but only after it has spoilt the response for a second try.
+    checkHeaders(headers);
     this.writeHead(reply.status, headers);
     this.response.end(body);
   }

@@ -2,8 +2,8 @@
 
 import { Pencil } from 'lucide-react';
 import { ButtonLink } from '../../components/button.tsx';
+import { LoadedPage } from '../../components/loaded-page.tsx';
 import { Page } from '../../components/page.tsx';
-import { Loaded } from '../../components/states.tsx';
 import { entityName } from '../../lib/entity-name.ts';
 import type { Outputs } from '../../lib/trpc.ts';
 import { sentence } from '../../lib/words.ts';
@@ -13,16 +13,17 @@ import { RouteLinks } from '../routes/route-links.tsx';
 import { usePathParam, useWorkspace } from '../shell/workspace.ts';
 import { ChildTabs } from './child-tabs.tsx';
 import { DeleteButton } from './delete-button.tsx';
-import { findPlugin, type Kind } from './kinds.ts';
+import { findPlugin, type Kind, pluralTitle } from './kinds.ts';
 import { Overview } from './overview.tsx';
 import { useEntity, useListCrumbs, usePageKind } from './use-entity.ts';
 
 export function DetailPage() {
   const kind = usePageKind();
+  const list = { label: pluralTitle(kind), href: useWorkspace().href(kind.kind) };
   return (
-    <Loaded query={useEntity(kind.kind, usePathParam('id'))}>
+    <LoadedPage list={list} query={useEntity(kind.kind, usePathParam('id'))}>
       {(fetched) => <Detail kind={kind} {...fetched} />}
-    </Loaded>
+    </LoadedPage>
   );
 }
 

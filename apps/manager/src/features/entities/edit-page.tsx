@@ -2,8 +2,8 @@
 
 import { useRouter } from 'next/navigation';
 import { useState } from 'react';
+import { LoadedPage } from '../../components/loaded-page.tsx';
 import { Page } from '../../components/page.tsx';
-import { Loaded } from '../../components/states.tsx';
 import { useToast } from '../../components/toast.tsx';
 import { entityName } from '../../lib/entity-name.ts';
 import { type Outputs, useTRPCClient } from '../../lib/trpc.ts';
@@ -11,17 +11,22 @@ import type { FormSource } from '../forms/use-entity-form.ts';
 import { PluginForm } from '../plugins/plugin-form.tsx';
 import { usePathParam, useWorkspace } from '../shell/workspace.ts';
 import { EntityForm } from './entity-form.tsx';
-import { findPlugin, type Kind } from './kinds.ts';
+import { findPlugin, type Kind, pluralTitle } from './kinds.ts';
 import { withShorthandValue } from './presentation.ts';
 import { useEntity, useListCrumbs, usePageKind } from './use-entity.ts';
 import { useShowSaved } from './use-show-saved.ts';
 
 export function EditPage() {
   const kind = usePageKind();
+  const list = { label: pluralTitle(kind), href: useWorkspace().href(kind.kind) };
   const query = useEntity(kind.kind, usePathParam('id'));
   // A form that began from a cached copy could meet a conflict that nobody caused.
   const data = query.isFetchedAfterMount ? query.data : undefined;
-  return <Loaded query={{ ...query, data }}>{(fetched) => <Editor kind={kind} fetched={fetched} />}</Loaded>;
+  return (
+    <LoadedPage list={list} query={{ ...query, data }}>
+      {(fetched) => <Editor kind={kind} fetched={fetched} />}
+    </LoadedPage>
+  );
 }
 
 function Editor({ kind, fetched }: { kind: Kind; fetched: Outputs['entities']['get'] }) {

@@ -4,9 +4,9 @@ import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { RotateCcw } from 'lucide-react';
 import { notFound, useRouter } from 'next/navigation';
 import { ConfirmButton } from '../../components/confirm.tsx';
+import { LoadedPage } from '../../components/loaded-page.tsx';
 import { Page } from '../../components/page.tsx';
 import { Pager } from '../../components/pager.tsx';
-import { Loaded } from '../../components/states.tsx';
 import { Time } from '../../components/time.tsx';
 import { useTRPC, useTRPCClient } from '../../lib/trpc.ts';
 import { usePaging } from '../../lib/use-paging.ts';
@@ -27,7 +27,7 @@ export function RevisionPage() {
     ),
   );
   return (
-    <Loaded query={query}>
+    <LoadedPage list={{ label: 'History', href: href('history') }} query={query}>
       {({ author, created_at, restores, changes, change_count, offset }) => (
         <Page
           title={`Revision ${revision}`}
@@ -48,7 +48,7 @@ export function RevisionPage() {
           <Pager summary={`Page ${paging.index + 1}`} {...paging.moves(offset)} />
         </Page>
       )}
-    </Loaded>
+    </LoadedPage>
   );
 }
 

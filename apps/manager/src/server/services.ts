@@ -183,6 +183,8 @@ export interface AdminService {
 export interface ConnectedProxy {
   node: string;
   hostname: string;
+  /** Where it takes requests, such as `http://0.0.0.0:8000`. */
+  listeners: string[];
   /** The revision that it serves. */
   revision: number;
   /** Epoch seconds. */

@@ -35,15 +35,25 @@ export class ManagerClient {
   readonly #url: string;
   readonly #headers: Record<string, string>;
   readonly #node: string;
+  readonly #listeners: string;
 
-  constructor(managerUrl: string, clusterToken: string, node: string) {
+  constructor(managerUrl: string, clusterToken: string, node: string, listeners: string) {
     this.#url = managerUrl.replace(/\/+$/, '');
     this.#headers = { authorization: `Bearer ${clusterToken}` };
     this.#node = node;
+    this.#listeners = listeners;
   }
 
-  async changes(from: Omit<ChangesQuery, 'node' | 'hostname'>, signal: AbortSignal): Promise<ConfigUpdate> {
-    const query: ChangesQuery = { node: this.#node, hostname: hostname(), ...from };
+  async changes(
+    from: Omit<ChangesQuery, 'node' | 'hostname' | 'listeners'>,
+    signal: AbortSignal,
+  ): Promise<ConfigUpdate> {
+    const query: ChangesQuery = {
+      node: this.#node,
+      hostname: hostname(),
+      listeners: this.#listeners,
+      ...from,
+    };
     const { statusCode, body } = await request(this.#url + CHANGES_PATH, {
       dispatcher: this.#dispatcher,
       headers: this.#headers,

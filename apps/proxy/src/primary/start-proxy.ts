@@ -4,7 +4,7 @@ import { type AddressInfo, createServer, type Server } from 'node:net';
 import { hostname } from 'node:os';
 import { resolve } from 'node:path';
 import { fingerprint } from '@gatehouse/engine/crypto';
-import { type ListenAddress, listenError } from '@gatehouse/engine/process';
+import { formatAddress, type ListenAddress, listenError } from '@gatehouse/engine/process';
 import { MAX_WAITING_CONNECTIONS } from '../limits.ts';
 import { createLog, type Log } from '../log.ts';
 import type { ProxyOptions, RunningProxy } from '../options.ts';
@@ -77,9 +77,12 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
     const started = pool.start(options.workers);
     // The same after a restart, so that writes do not wait for the process that this one replaces.
     const node = fingerprint(hostname(), resolve(dataDir), addresses).slice(0, 22);
+    const listeners = Object.entries({ http: addresses.proxy, https: addresses.proxyTls })
+      .flatMap(([scheme, address]) => (address ? `${scheme}://${formatAddress(address)}` : []))
+      .join(' ');
     const ready = new Promise<void>((markReady) => {
       follower = new Follower({
-        manager: new ManagerClient(managerUrl, clusterToken, node),
+        manager: new ManagerClient(managerUrl, clusterToken, node, listeners),
         saved: new SavedConfiguration(dataDir, clusterToken, log),
         configuration,
         log,

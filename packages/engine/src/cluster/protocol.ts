@@ -24,6 +24,8 @@ export interface TransientWrite {
 export interface ChangesQuery {
   node: string;
   hostname: string;
+  /** Where the node takes requests, separated by spaces: `http://0.0.0.0:8000 https://0.0.0.0:8443`. */
+  listeners: string;
   /** The revision that the node serves; 0 for none. */
   since: number;
   /** That revision's `revisionId`; empty for none. */

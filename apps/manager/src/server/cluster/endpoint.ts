@@ -27,6 +27,7 @@ const short = (text: string) => (text.length > 255 ? 'length must be at most 255
 const queryFields = {
   node: field.string({ required: true, check: short }),
   hostname: field.string({ check: short }),
+  listeners: field.string({ check: short }),
   since: field.integer({ default: 0, min: 0, max: 2 ** 31 - 1 }),
   sinceId: field.string({ check: short }),
   wait: field.integer({ default: 0, min: 0 }),
@@ -37,7 +38,12 @@ function readQuery(query: Record<string, string>): ChangesQuery {
   const given = Object.fromEntries(Object.keys(queryFields).map((name) => [name, query[name] || undefined]));
   const { values, problems } = validate(queryFields, convertForm(queryFields, given));
   if (problems.length > 0) throw schemaViolation(problems);
-  return { ...values, hostname: values.hostname ?? '', sinceId: values.sinceId ?? '' } as ChangesQuery;
+  return {
+    ...values,
+    hostname: values.hostname ?? '',
+    listeners: values.listeners ?? '',
+    sinceId: values.sinceId ?? '',
+  } as ChangesQuery;
 }
 
 interface Parts {
@@ -91,7 +97,8 @@ export function createClusterEndpoint({
     const query = readQuery(context.req.query());
     const gone = context.req.raw.signal;
     const revision = await knownRevision(store, query);
-    const ended = registry.polls({ node: query.node, hostname: query.hostname, revision });
+    const listeners = query.listeners.split(' ').filter(Boolean);
+    const ended = registry.polls({ node: query.node, hostname: query.hostname, listeners, revision });
     try {
       return context.json(await awaitUpdate(revision, query.wait, gone));
     } finally {

@@ -38,6 +38,7 @@ export async function audit(page: Page, name: string): Promise<void> {
   for (const { colorScheme, width } of LOOKS) {
     await page.emulateMedia({ colorScheme });
     await page.setViewportSize({ width, height: 800 });
+    await page.evaluate(() => scrollTo(0, 0));
     if (process.env.SCREENSHOT_DIR) {
       await page.screenshot({
         path: join(process.env.SCREENSHOT_DIR, `${name}-${colorScheme}.png`),

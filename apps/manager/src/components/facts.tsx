@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 
 export function Facts({ children }: { children: ReactNode }) {
-  return <dl className="grid gap-x-6 gap-y-4 p-4 sm:grid-cols-2 sm:p-5 lg:grid-cols-3">{children}</dl>;
+  return <dl className="grid gap-x-6 gap-y-4 p-4 sm:grid-cols-2 lg:grid-cols-3">{children}</dl>;
 }
 
 export function Fact({ term, children }: { term: string; children: ReactNode }) {

@@ -1,6 +1,6 @@
 import { ChevronRight } from 'lucide-react';
-import Link from 'next/link';
 import { type ReactNode, useId } from 'react';
+import { Link } from './link.tsx';
 
 export interface Crumb {
   label: string;

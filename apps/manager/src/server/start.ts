@@ -96,7 +96,10 @@ async function assemble(options: ManagerOptions, onStop: (cleanup: Cleanup) => v
   if (options.uiListen) {
     // Next takes a while to load, and patches globals.
     const { createUiHandler } = await import('./ui/index.ts');
-    const ui = await createUiHandler({ services, packageRoot, log });
+    const adminApi = listeners.admin
+      ? { url: `http://${formatAddress(listeners.admin.address)}`, needsToken: adminAuth }
+      : null;
+    const ui = await createUiHandler({ services, packageRoot, log, adminApi });
     onStop(() => ui.close());
     listeners.ui = await listen('GATEHOUSE_UI_LISTEN', options.uiListen, ui.handle);
     onStop(listeners.ui.close);

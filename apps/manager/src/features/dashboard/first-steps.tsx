@@ -1,5 +1,5 @@
 import { Check } from 'lucide-react';
-import Link from 'next/link';
+import { Link } from '../../components/link.tsx';
 import { Section } from '../../components/page.tsx';
 import { useWorkspace } from '../shell/workspace.ts';
 
@@ -14,7 +14,7 @@ export function FirstSteps({ counts }: { counts: Record<string, number> }) {
   if (STEPS.every(({ kind }) => counts[kind])) return null;
   return (
     <Section title="Get started">
-      <ol className="grid gap-5 p-4 sm:p-5 lg:grid-cols-3">
+      <ol className="grid gap-5 p-4 lg:grid-cols-3">
         {STEPS.map(({ kind, title, text }, index) => (
           <li key={kind} className="flex gap-3">
             <span

@@ -22,10 +22,10 @@ export function Proxies() {
             </div>
           ) : (
             <ul className="divide-y">
-              {proxies.map(({ node, hostname, revision }) => (
-                <li key={node} className="flex flex-wrap items-center gap-x-4 gap-y-1 px-4 py-3">
+              {proxies.map(({ node, hostname, listeners, revision }) => (
+                <li key={node} className="flex flex-wrap items-baseline gap-x-4 gap-y-1 px-4 py-3">
                   <span className="font-medium wrap-anywhere">{hostname}</span>
-                  <span className="code flex-auto text-muted">{node.slice(0, 8)}</span>
+                  <span className="code flex-auto text-muted">{listeners.join(' · ')}</span>
                   <span className="text-muted">Serves revision {revision}</span>
                   {revision >= newest ? (
                     <Badge tone="good">Up to date</Badge>

@@ -1,7 +1,7 @@
 import type { Entity } from '@gatehouse/engine/entities';
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { Badge } from '../../components/badge.tsx';
+import { Link } from '../../components/link.tsx';
 import { titleOf } from '../../lib/words.ts';
 import { entriesOf } from '../forms/entries.ts';
 import { useWorkspace } from '../shell/workspace.ts';

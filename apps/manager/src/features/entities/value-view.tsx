@@ -1,6 +1,6 @@
 import { type Field, isVaultReference, mapFlagged } from '@gatehouse/engine/schema';
 import { Lock } from 'lucide-react';
-import Link from 'next/link';
+import { Link } from '../../components/link.tsx';
 import { useWorkspace } from '../shell/workspace.ts';
 import { referredId } from './use-entity.ts';
 

@@ -74,7 +74,7 @@ interface FieldRowsProps {
 
 export function FieldRows({ form, entries, warnings }: FieldRowsProps) {
   return (
-    <div className="space-y-5 p-4 sm:p-5">
+    <div className="space-y-5 p-4">
       {entries.map((entry) => (
         <FieldRow key={entry.key} form={form} entry={entry} warning={warnings?.[entry.key]} />
       ))}

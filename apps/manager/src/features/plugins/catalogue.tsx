@@ -1,7 +1,7 @@
 import { Gauge, KeyRound, type LucideIcon, Puzzle, SearchX, ShieldCheck } from 'lucide-react';
-import Link from 'next/link';
 import { useSearchParams } from 'next/navigation';
 import { useState } from 'react';
+import { Link } from '../../components/link.tsx';
 import { SearchBox } from '../../components/search-box.tsx';
 import { EmptyState } from '../../components/states.tsx';
 import type { PluginDescription } from '../../server/trpc/catalog.ts';

@@ -7,7 +7,7 @@ import { referredId } from '../entities/use-entity.ts';
 import type { EntityForm } from '../forms/use-entity-form.ts';
 import { DifferenceTable } from '../history/difference-table.tsx';
 import { useAddresses } from '../routes/route-links.tsx';
-import { hostOf } from '../routes/route-urls.ts';
+import { reachableOrigin } from '../routes/route-urls.ts';
 import { useWorkspace } from '../shell/workspace.ts';
 import { curlCommand } from './curl.ts';
 import { Warnings } from './warnings.tsx';
@@ -35,7 +35,7 @@ export function Review({ form, plugin, warnings }: ReviewProps) {
             <CodeBlock
               what="the command"
               text={curlCommand({
-                collection: `http://${hostOf(admin, location.hostname)}:${admin.port}/${encodeURIComponent(workspace)}/plugins`,
+                collection: `${reachableOrigin(admin.url, location.hostname)}/${encodeURIComponent(workspace)}/plugins`,
                 plugin: plugin.name,
                 id: referredId(source.stored),
                 edits,

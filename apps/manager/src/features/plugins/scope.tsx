@@ -37,7 +37,7 @@ export function useScope(form: EntityForm) {
 export function ScopeChoice({ form, scope }: { form: EntityForm; scope: ReturnType<typeof useScope> }) {
   return (
     <>
-      <div className={scope.scoped ? 'px-4 pt-4 sm:px-5 sm:pt-5' : 'p-4 sm:p-5'}>
+      <div className={scope.scoped ? 'px-4 pt-4' : 'p-4'}>
         <ChoiceCards
           legend="Scope"
           options={SCOPES}

@@ -1,6 +1,6 @@
 import { useQuery } from '@tanstack/react-query';
-import Link from 'next/link';
 import { Badge } from '../../components/badge.tsx';
+import { Link } from '../../components/link.tsx';
 import { Section } from '../../components/page.tsx';
 import { Loaded } from '../../components/states.tsx';
 import { useTRPC } from '../../lib/trpc.ts';

@@ -23,7 +23,7 @@ export function RouteLinks({ route }: { route: Entity }) {
   const urls = useRouteUrls([route]);
   if (urls.length === 0) return null;
   return (
-    <div className="card flex flex-wrap items-center gap-x-5 px-4 py-2 sm:px-5">
+    <div className="card flex flex-wrap items-center gap-x-5 px-4 py-2">
       <p className="py-2 font-medium">Open on the proxy</p>
       {urls.map((url) => (
         <p key={url} className="flex items-center gap-1">

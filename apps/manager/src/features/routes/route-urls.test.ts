@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { routeUrls } from './route-urls.ts';
 
-const listeners = { http: { host: '0.0.0.0', port: 8000 }, https: { host: '::1', port: 8443 } };
+const listeners = ['http://0.0.0.0:8000', 'https://[::1]:8443'];
 
 it.each([
   [{ paths: ['/a', '~/b/\\d+', '/c/(x|y)'] }, ['http://box:8000/a']],
@@ -18,5 +18,5 @@ it.each([
 });
 
 it('gives no link while no proxy is known', () => {
-  expect(routeUrls({ protocols: ['http'], paths: ['/a'] }, { http: null, https: null }, 'box')).toEqual([]);
+  expect(routeUrls({ protocols: ['http'], paths: ['/a'] }, [], 'box')).toEqual([]);
 });

@@ -1,44 +1,39 @@
 import type { Route } from '@gatehouse/engine/entities';
-import type { ListenAddress } from '@gatehouse/engine/process';
-
-export interface ProxyListeners {
-  http: ListenAddress | null;
-  https: ListenAddress | null;
-}
 
 const MOST_URLS = 4;
 
-/** Characters that make a path a regular expression, with or without the leading `~`. */
+/** What makes a path a regular expression, with or without the leading `~`. */
 const NOT_LITERAL = /[^\w.\-~/%]|^~/;
 
-/** The host name by which this browser reaches a listener on the manager's machine. */
-export function hostOf({ host }: ListenAddress, pageHost: string): string {
-  if (host === '0.0.0.0' || host === '::') return pageHost;
-  return host.includes(':') ? `[${host}]` : host;
+/** The origin by which this browser reaches a listener on the manager's machine. */
+export function reachableOrigin(listener: string, pageHost: string): string {
+  // Another name than the page's, where we know one, keeps the two sites' cookies apart.
+  const host = pageHost === '127.0.0.1' ? 'localhost' : pageHost;
+  return listener.replace(/\/\/(0\.0\.0\.0|\[::\]):/, `//${host}:`);
 }
 
 /** URLs that a browser could open to reach the route. Wildcards and regular expressions give none. */
-export function routeUrls(route: Route, listeners: ProxyListeners, pageHost: string): string[] {
-  const schemes = route.snis?.length ? (['https'] as const) : (['http', 'https'] as const);
-  const scheme = schemes.find((name) => route.protocols.includes(name) && listeners[name]);
-  const listener = scheme && listeners[scheme];
-  const needsMore =
-    Object.keys(route.headers ?? {}).length > 0 || (route.methods?.length && !route.methods.includes('GET'));
-  if (!listener || needsMore) return [];
+export function routeUrls(route: Route, listeners: readonly string[], pageHost: string): string[] {
+  const schemes = route.protocols.filter((scheme) => scheme === 'https' || !route.snis?.length);
+  const listener = listeners.find((url) => schemes.some((scheme) => url.startsWith(`${scheme}:`)));
+  const needsHeaders = Object.keys(route.headers ?? {}).length > 0;
+  const takesGet = !route.methods?.length || route.methods.includes('GET');
+  if (!listener || needsHeaders || !takesGet) return [];
+
   const named = route.hosts?.length ? route.hosts : route.snis;
-  const hosts = named?.length ? named.filter((host) => !host.includes('*')) : [hostOf(listener, pageHost)];
+  const origins = named?.length
+    ? named.filter((host) => !host.includes('*')).map((host) => withHost(listener, host))
+    : [reachableOrigin(listener, pageHost)];
   const paths = route.paths?.length ? route.paths.filter((path) => !NOT_LITERAL.test(path)) : ['/'];
-  return hosts
+  return origins
     .slice(0, MOST_URLS)
-    .flatMap((host) =>
-      paths.map((path) => `${scheme}://${/:\d+$/.test(host) ? host : `${host}:${listener.port}`}${path}`),
-    )
-    .flatMap((url) => {
-      try {
-        return new URL(url).href;
-      } catch {
-        return [];
-      }
-    })
+    .flatMap((origin) => paths.map((path) => origin + path))
+    .filter((url) => URL.canParse(url))
+    .map((url) => new URL(url).href)
     .slice(0, MOST_URLS);
+}
+
+/** Keeps the listener's port unless the host names one. */
+function withHost(listener: string, host: string): string {
+  return listener.replace(/:\d+$/.test(host) ? /\/\/.*/ : /\/\/.*(?=:)/, () => `//${host}`);
 }

@@ -1,7 +1,7 @@
 import { History, LayoutDashboard, type LucideIcon } from 'lucide-react';
-import Link from 'next/link';
 import { usePathname, useRouter } from 'next/navigation';
 import { useId } from 'react';
+import { Link } from '../../components/link.tsx';
 import { useSession } from '../auth/use-session.ts';
 import { pluralTitle, topKinds } from '../entities/kinds.ts';
 import { presentationOf } from '../entities/presentation.ts';

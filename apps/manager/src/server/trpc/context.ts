@@ -1,5 +1,4 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { ListenAddress } from '@gatehouse/engine/process';
 import type { Logger } from 'pino';
 import type { ManagerServices } from '../services.ts';
 
@@ -7,7 +6,7 @@ export interface UiBackend {
   services: ManagerServices;
   log: Pick<Logger, 'error'>;
   /** Where the Admin API listens, for the curl commands that forms offer. */
-  adminApi?(): (ListenAddress & { needsToken: boolean }) | null;
+  adminApi: { url: string; needsToken: boolean } | null;
 }
 
 export interface Context extends UiBackend {

@@ -1,5 +1,5 @@
+import { hostname } from 'node:os';
 import { z } from 'zod';
-import { addresses } from './addresses.ts';
 import { appliedPlugins } from './applied-plugins.ts';
 import { authRouter } from './auth.ts';
 import { describeCatalog } from './catalog.ts';
@@ -24,7 +24,12 @@ export const appRouter = router({
 
   proxies: workspaceProcedure.query(({ ctx }) => ctx.services.proxies.list(ctx.scope)),
 
-  addresses: workspaceProcedure.query(({ ctx }) => addresses(ctx)),
+  addresses: workspaceProcedure.query(async ({ ctx }) => {
+    const { proxies } = await ctx.services.proxies.list(ctx.scope);
+    // How a browser reaches a proxy on another machine is not ours to know.
+    const local = proxies.find((proxy) => proxy.hostname === hostname());
+    return { admin: ctx.adminApi, proxy: local?.listeners ?? [] };
+  }),
 
   appliedPlugins: workspaceProcedure
     .input(z.object({ route: z.string() }))

@@ -8,7 +8,7 @@ import { PROVIDERS, type Provider, USES } from './providers.ts';
 export function Presets({ form }: { form: EntityForm }) {
   const methods = (form.value('config.auth_methods') as string[]).toSorted().join();
   return (
-    <div className="space-y-5 border-b p-4 sm:p-5">
+    <div className="space-y-5 border-b p-4">
       {!form.source.stored && <ProviderPicker form={form} />}
       <LabelledRow label={<span className="font-medium">Use</span>}>
         <ChoiceCards

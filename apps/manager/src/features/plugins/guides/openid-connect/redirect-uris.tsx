@@ -30,7 +30,7 @@ export function RedirectUris({ form }: { form: EntityForm }) {
   const configured = form.value('config.redirect_uri') as string[] | null;
   if (!(form.value('config.auth_methods') as string[]).includes('authorization_code')) return null;
   return (
-    <div className="border-t p-4 sm:p-5">
+    <div className="border-t p-4">
       <LabelledRow label={<span className="font-medium">Register at the provider</span>}>
         {[...new Set(configured ?? ofRoutes)].map((uri) => (
           <p key={uri} className="flex items-center justify-between gap-2 rounded-lg bg-subtle pl-3">

@@ -44,6 +44,7 @@ test("a route's lists, map and numbers are saved as typed", async ({ page, works
   await fill(page, { 'Headers name 1': 'x-version', 'Headers value 1': '2', 'Regex Priority': 'high' });
   await button(page, 'Create').click();
   await expect(field(page, 'Paths 2')).toHaveAttribute('aria-invalid', 'true');
+  await expect(field(page, 'Paths 2')).toHaveAccessibleDescription(/^Item 2: /);
   await expect(field(page, 'Paths')).toHaveAttribute('aria-invalid', 'false');
   await expect(field(page, 'Regex Priority')).toHaveAccessibleDescription(/Expected an integer/);
   await audit(page, 'route-form');
@@ -57,6 +58,17 @@ test("a route's lists, map and numbers are saved as typed", async ({ page, works
     headers: { 'x-version': ['2'] },
     regex_priority: 3,
   });
+});
+
+test('a picker finds an exact name that many others contain', async ({ page, workspace }) => {
+  for (const name of [...'abcdefghi'].map((letter) => `${letter}-shop`).concat('shop')) {
+    await workspace.admin.create('/services', { name, host: 'localhost' });
+  }
+  await workspace.open('/routes/new');
+  await fill(page, { Paths: `/${workspace.name}`, Service: 'shop' });
+  await page.getByRole('option', { name: /^shop/ }).click();
+  await submit(page, 'Create');
+  expect((await workspace.admin.get('/services/shop/routes')).body.data).toHaveLength(1);
 });
 
 test('a second editor gets a conflict, and both edits survive', async ({

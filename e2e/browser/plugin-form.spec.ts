@@ -111,7 +111,7 @@ test('stored secrets stay on the server, and untouched ones are kept', async ({ 
 
   await link(page, 'Edit').click();
   await button(page, 'Replace Client Secret').click();
-  await fill(page, { 'Client Secret': 'hush-new' });
+  await page.keyboard.type('hush-new');
   await expect(region(page, 'Review')).toContainText('config.client_secret');
   await audit(page, 'plugin-edit');
   await submit(page, 'Save');

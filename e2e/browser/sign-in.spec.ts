@@ -73,6 +73,12 @@ test('each page has its own script nonce and allows nothing inline', async ({ ga
   expect(nonces[0]).not.toBe(nonces[1]);
 });
 
+test('a request to upgrade the connection is answered, not left open', async ({ gateway }) => {
+  await request(gateway.uiUrl);
+  const { status } = await request(gateway.uiUrl, { headers: { connection: 'upgrade', upgrade: 'h2c' } });
+  expect(status).toBe(200);
+});
+
 test('a form outlives its session', async ({ page, workspace, expectedStatuses }) => {
   expectedStatuses.push(401);
   await workspace.open('/consumers/new');

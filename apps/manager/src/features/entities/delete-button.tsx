@@ -12,13 +12,17 @@ import { useAfterWrite } from './use-after-write.ts';
 
 function consequenceOf(catalog: Catalog, kind: Kind): string {
   if (kind.kind === 'workspaces') return 'This cannot be undone.';
-  const alsoDeleted = childKinds(catalog, kind)
-    .filter((child) =>
-      referencesOf(child.kind).some(({ name, onDelete }) => name === child.field && onDelete === 'cascade'),
-    )
-    .map((child) => plural(child.kind.label));
+  const children = (rule: 'cascade' | 'restrict') =>
+    new Intl.ListFormat('en').format(
+      childKinds(catalog, kind)
+        .filter((child) =>
+          referencesOf(child.kind).some(({ name, onDelete }) => name === child.field && onDelete === rule),
+        )
+        .map((child) => plural(child.kind.label)),
+    );
   return [
-    alsoDeleted.length > 0 ? `Its ${new Intl.ListFormat('en').format(alsoDeleted)} go with it.` : '',
+    children('restrict') && `Its ${children('restrict')} must be deleted or moved first.`,
+    children('cascade') && `Its ${children('cascade')} go with it.`,
     kind.kind === 'plugins' ? 'Requests will pass without its checks.' : '',
     'The proxies act on this at once. History can bring it back.',
   ].join(' ');

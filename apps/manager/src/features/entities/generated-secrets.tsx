@@ -11,9 +11,11 @@ function randomSecret(): string {
 }
 
 /** A secret that the server generated could never be read here, so the form makes its own. */
-export function useGeneratedSecrets({ generated, fields }: Kind, creating: boolean): Record<string, string> {
+export function useGeneratedSecrets({ fields }: Kind, creating: boolean): Record<string, string> {
   const [secrets] = useState(() => {
-    const names = creating ? generated.filter((name) => fields[name]?.secret) : [];
+    const names = creating
+      ? Object.keys(fields).filter((name) => fields[name]?.generated && fields[name].secret)
+      : [];
     return Object.fromEntries(names.map((name) => [name, randomSecret()]));
   });
   return secrets;

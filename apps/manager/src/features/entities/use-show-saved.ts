@@ -16,7 +16,10 @@ export function useShowSaved(kind: Kind) {
   const afterWrite = useAfterWrite();
   return async (verb: string, { entity, lagging }: { entity: Entity; lagging: number }) => {
     afterWrite(`${sentence(kind.label)} ${verb}.`, lagging);
-    if (kind.kind !== 'workspaces') return router.replace(href(kind.kind, entity.id));
+    if (kind.kind !== 'workspaces') {
+      await queries.refetchQueries(trpc.entities.get.queryFilter({ id: entity.id }));
+      return router.replace(href(kind.kind, entity.id));
+    }
     await queries.invalidateQueries(trpc.workspaces.queryFilter());
     router.replace(workspaceHref(String(entity.name)));
   };

@@ -105,6 +105,11 @@ export function elementsOf(list: Field & { type: 'array' }): Field {
   };
 }
 
+/** Blank rows are not sent, so the server counts items without them. */
+export function sentRows(list: Field & { type: 'array' }, rows: readonly Row[]): Row[] {
+  return rows.filter((row) => fromDraft(elementsOf(list), row.draft) !== null);
+}
+
 function readJson(text: string, path: Path, problems: Problem[]): unknown {
   try {
     return text.trim() === '' ? null : JSON.parse(text);

@@ -1,5 +1,6 @@
-import type { Field, Fields, Path, Problem, Values } from '@gatehouse/engine/schema';
+import type { Fields, Path, Problem, Values } from '@gatehouse/engine/schema';
 import { isValues } from '@gatehouse/engine/schema';
+import type { DescribedField } from '../../server/trpc/catalog.ts';
 import { fromDraft, toDraft } from './draft.ts';
 
 /** One labelled setting of a form. */
@@ -7,7 +8,7 @@ export interface Entry {
   /** As the Admin API spells it, such as `config.issuer`. */
   key: string;
   name: string;
-  field: Field;
+  field: DescribedField;
   /** Fields that this one stands for, whose problems it therefore shows. */
   standsFor?: readonly string[];
 }
@@ -94,5 +95,5 @@ export function byGroup(entries: readonly Entry[], otherwise: string): [string, 
 
 export function differsFromDefault({ field }: Entry, value: unknown): boolean {
   const normal = (given: unknown) => JSON.stringify(fromDraft(field, toDraft(field, given)));
-  return normal(value) !== normal(field.default);
+  return !field.generated && normal(value) !== normal(field.default);
 }

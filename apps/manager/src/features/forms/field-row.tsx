@@ -1,8 +1,9 @@
-import type { Problem } from '@gatehouse/engine/schema';
+import type { Field, Problem } from '@gatehouse/engine/schema';
 import { TriangleAlert } from 'lucide-react';
 import { useId } from 'react';
 import { sentence, titleOf } from '../../lib/words.ts';
 import { Control } from './controls/control.tsx';
+import { type Draft, type Row, sentRows } from './draft.ts';
 import { type Entry, problemsOf } from './entries.ts';
 import { LabelledRow } from './labelled-row.tsx';
 import type { EntityForm } from './use-entity-form.ts';
@@ -10,6 +11,16 @@ import type { EntityForm } from './use-entity-form.ts';
 export function describeProblem({ path, message }: Problem): string {
   const place = path.map((step) => (typeof step === 'number' ? `item ${step + 1}` : step)).join(', ');
   return sentence(place ? `${place}: ${message}` : message);
+}
+
+/** Numbers a list's item as it stands on the screen, and not at all when it is the only one. */
+function byRow(problem: Problem, field: Field, draft: Draft): Problem {
+  const [index, ...below] = problem.path;
+  if (field.type !== 'array' || typeof index !== 'number') return problem;
+  const rows = draft as Row[];
+  const row = sentRows(field, rows)[index];
+  if (!row) return problem;
+  return { ...problem, path: rows.length > 1 ? [rows.indexOf(row), ...below] : below };
 }
 
 interface FieldRowProps {
@@ -22,6 +33,7 @@ function FieldRow({ form, entry, warning }: FieldRowProps) {
   const id = useId();
   const { field, key, name } = entry;
   const label = titleOf(name);
+  const draft = form.draftOf(entry);
   const problems = problemsOf(entry, form.problems);
   return (
     <LabelledRow
@@ -30,7 +42,7 @@ function FieldRow({ form, entry, warning }: FieldRowProps) {
           <label htmlFor={id} className="font-medium">
             {label}
           </label>
-          {field.required && field.default === undefined && (
+          {field.required && field.default === undefined && !field.generated && (
             <span className="ml-2 text-xs text-muted">Required</span>
           )}
           {key !== name && <p className="code text-xs text-muted">{key}</p>}
@@ -42,16 +54,18 @@ function FieldRow({ form, entry, warning }: FieldRowProps) {
         id={id}
         label={label}
         describedBy={`${id}-notes`}
-        draft={form.draftOf(entry)}
+        draft={draft}
         problems={problems}
-        onChange={(draft) => form.setDraft(entry, draft)}
+        onChange={(typed) => form.setDraft(entry, typed)}
       />
       <div id={`${id}-notes`} className="space-y-1 text-[0.8125rem] wrap-anywhere">
-        {[...new Set(problems.map(describeProblem))].map((text) => (
-          <p key={text} className="font-medium text-danger">
-            {text}
-          </p>
-        ))}
+        {[...new Set(problems.map((problem) => describeProblem(byRow(problem, field, draft))))].map(
+          (text) => (
+            <p key={text} className="font-medium text-danger">
+              {text}
+            </p>
+          ),
+        )}
         {warning && (
           <p className="flex gap-1.5 font-medium text-warning">
             <TriangleAlert className="mt-0.5" /> {warning}

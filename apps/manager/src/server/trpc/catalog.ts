@@ -1,6 +1,11 @@
 import { entityDefinitions } from '@gatehouse/engine/catalog';
 import { bundledPlugins } from '@gatehouse/engine/plugins';
-import type { Fields } from '@gatehouse/engine/schema';
+import type { Field, Fields } from '@gatehouse/engine/schema';
+
+/** `generated` stands for `generate`, which JSON cannot carry. */
+export type DescribedField = Field & { generated?: boolean };
+
+export type DescribedFields = Readonly<Record<string, DescribedField>>;
 
 export interface KindDescription {
   kind: string;
@@ -8,9 +13,7 @@ export interface KindDescription {
   urlKey?: string;
   /** Kept by the gateway: it shows in history but has no pages. */
   internal: boolean;
-  fields: Fields;
-  /** The fields that get a value when left out. */
-  generated: string[];
+  fields: DescribedFields;
 }
 
 export interface PluginDescription {
@@ -20,12 +23,21 @@ export interface PluginDescription {
   description: string;
   appliesToConsumers: boolean;
   essentials?: readonly string[];
-  fields: Fields;
+  fields: DescribedFields;
 }
 
 export interface Catalog {
   kinds: KindDescription[];
   plugins: PluginDescription[];
+}
+
+function describeFields(fields: Fields): DescribedFields {
+  return Object.fromEntries(
+    Object.entries(fields).map(([name, field]) => [
+      name,
+      field.generate ? { ...field, generated: true } : field,
+    ]),
+  );
 }
 
 /** The declarations that pages are generated from. Their functions fall away in JSON. */
@@ -36,8 +48,7 @@ export function describeCatalog(): Catalog {
       label,
       urlKey,
       internal: paths === null,
-      fields,
-      generated: Object.keys(fields).filter((name) => fields[name]?.generate),
+      fields: describeFields(fields),
     })),
     plugins: bundledPlugins.map(
       ({ name, title, category, description, appliesToConsumers, essentials, fields }) => ({
@@ -47,7 +58,7 @@ export function describeCatalog(): Catalog {
         description,
         appliesToConsumers,
         essentials,
-        fields,
+        fields: describeFields(fields),
       }),
     ),
   };

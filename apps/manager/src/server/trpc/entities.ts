@@ -1,8 +1,12 @@
 import { fieldsOf } from '@gatehouse/engine/catalog';
 import { z } from 'zod';
+import { entityName } from '../../lib/entity-name.ts';
+import type { ListQuery } from '../services.ts';
 import { definitionOf, present, referenceNames } from './present.ts';
 import { router, workspaceProcedure } from './procedures.ts';
 import { keepSecrets } from './secrets.ts';
+
+const CHOICES_SHOWN = 8;
 
 const values = z.record(z.string(), z.unknown());
 
@@ -37,6 +41,23 @@ export const entitiesRouter = router({
       total: page.total ?? page.data.length,
     };
   }),
+
+  /** A picker's choices. An exact name comes first, however many others contain it. */
+  choices: kindProcedure
+    .input(z.object({ search: z.string().optional() }))
+    .query(async ({ ctx: { services, scope, definition }, input: { kind, search } }) => {
+      const { urlKey } = definition;
+      const queries: ListQuery[] = [
+        ...(search && urlKey ? [{ filters: { [urlKey]: search }, size: 1 }] : []),
+        { search, sort: { by: 'name' }, size: CHOICES_SHOWN },
+      ];
+      const pages = await Promise.all(queries.map((query) => services.entities.list(scope, { kind }, query)));
+      const found = new Map(pages.flatMap((page) => page.data).map((entity) => [entity.id, entity]));
+      return [...found].map(([id, entity]) => ({
+        id,
+        name: entityName(definition, present(definition, entity)),
+      }));
+    }),
 
   get: entityProcedure.query(async ({ ctx: { services, scope, definition }, input }) => {
     const { entity, version } = await services.entities.get(scope, { kind: input.kind, key: input.id });

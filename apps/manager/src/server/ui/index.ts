@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { join } from 'node:path';
 import { StartupError } from '@gatehouse/engine/process';
 import { TRPC_PATH } from '../../lib/trpc-path.ts';
@@ -47,7 +47,8 @@ async function startNext(dir: string) {
   }
   process.env.NEXT_TELEMETRY_DISABLED = '1';
   const { default: next } = await import('next');
-  const pages = next({ dir, dev: false, quiet: true });
+  // Without a server of its own to attach to, Next takes over our listener's upgrade requests and leaves them open.
+  const pages = next({ dir, dev: false, quiet: true, httpServer: createServer() });
   await pages.prepare();
   return pages;
 }

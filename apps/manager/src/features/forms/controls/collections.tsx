@@ -2,7 +2,7 @@ import { Plus, X } from 'lucide-react';
 import { type ReactNode, useRef } from 'react';
 import { flushSync } from 'react-dom';
 import { Button } from '../../../components/button.tsx';
-import { choicesOf, elementsOf, fromDraft, newRow, type Row } from '../draft.ts';
+import { choicesOf, elementsOf, newRow, type Row, sentRows } from '../draft.ts';
 import { problemsBelow } from '../entries.ts';
 import { Control } from './control.tsx';
 import type { ControlProps } from './props.ts';
@@ -43,8 +43,7 @@ export function ListControl({
 }: ControlProps<'array'>) {
   const elements = elementsOf(field);
   const rows = draft as Row[];
-  // Blank rows are not sent, so the server counts items without them.
-  const sent = rows.filter((row) => fromDraft(elements, row.draft) !== null);
+  const sent = sentRows(field, rows);
   const ofList = problems.filter((problem) => problem.path.length === 0);
   return (
     <Rows

@@ -2,7 +2,6 @@ import type { Reference } from '@gatehouse/engine/schema';
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { ChevronsUpDown } from 'lucide-react';
 import { type KeyboardEvent, useEffect, useId, useState } from 'react';
-import { entityName } from '../../../lib/entity-name.ts';
 import { messageOf } from '../../../lib/errors.ts';
 import { useTRPC } from '../../../lib/trpc.ts';
 import { useDebounced } from '../../../lib/use-debounced.ts';
@@ -11,8 +10,6 @@ import { findKind } from '../../entities/kinds.ts';
 import { useEntityName } from '../../entities/use-entity.ts';
 import { useWorkspace } from '../../shell/workspace.ts';
 import { type ControlProps, inputAttributes } from './props.ts';
-
-const OPTIONS_SHOWN = 8;
 
 /** Its draft is a reference once one is picked, and the search text until then. */
 export function ReferencePicker(props: ControlProps<'foreign'>) {
@@ -25,19 +22,17 @@ export function ReferencePicker(props: ControlProps<'foreign'>) {
   const pickedName = useEntityName(field.reference, (draft as Partial<Reference>).id);
   const search = useDebounced(typed?.trim()) || undefined;
   const matches = useQuery(
-    useTRPC().entities.list.queryOptions(
+    useTRPC().entities.choices.queryOptions(
       {
         workspace,
         kind: field.reference,
         search,
-        size: OPTIONS_SHOWN,
-        sort: { by: 'name', descending: false },
       },
       { enabled: open || search !== undefined, placeholderData: keepPreviousData },
     ),
   );
   const kind = findKind(catalog, field.reference);
-  const options = matches.data?.rows.map((row) => ({ id: row.id, name: entityName(kind ?? {}, row) })) ?? [];
+  const options = matches.data ?? [];
 
   const exact = options.find(({ id, name }) => [id, name].includes(typed?.trim() ?? ''))?.id;
   useEffect(() => {

@@ -1,5 +1,6 @@
 import { Eye, EyeOff, Lock } from 'lucide-react';
-import { useState } from 'react';
+import { useRef, useState } from 'react';
+import { flushSync } from 'react-dom';
 import { Button } from '../../../components/button.tsx';
 import { toDraft } from '../draft.ts';
 import { type ControlProps, inputAttributes } from './props.ts';
@@ -30,12 +31,18 @@ export function SecretControl(props: ControlProps) {
 }
 
 export function KeptSecret({ field, label, onChange }: ControlProps) {
+  const element = useRef<HTMLDivElement>(null);
+  function replace() {
+    const holder = element.current?.parentElement;
+    flushSync(() => onChange(toDraft(field, null)));
+    holder?.querySelector<HTMLElement>('input, textarea')?.focus();
+  }
   return (
-    <div className="flex gap-2">
+    <div ref={element} className="flex gap-2">
       <p className="flex min-h-9 flex-1 items-center gap-2 rounded-lg bg-subtle px-3 text-muted">
         <Lock /> Stored, and never shown
       </p>
-      <Button aria-label={`Replace ${label}`} onClick={() => onChange(toDraft(field, null))}>
+      <Button aria-label={`Replace ${label}`} onClick={replace}>
         Replace
       </Button>
     </div>

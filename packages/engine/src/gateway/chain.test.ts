@@ -123,4 +123,6 @@ test("security rule 3: a plugin's headers are guarded on every route of its serv
   expect(guarded('/apart')).toEqual(['x-global']);
   gateway.change(put('routes', 'r', { paths: ['/'], service: 't' }));
   expect(guarded('/apart')).toEqual(['x-global', 'x-route']);
+  gateway.change(remove('plugins', 'X_Route'));
+  expect(guarded('/apart')).toEqual(['x-global']);
 });

@@ -26,9 +26,9 @@ export class Gateway {
   readonly #resources: ResourcePool;
   readonly #instances = new Map<string, PluginInstance>();
   readonly #scopes = new PluginScopes();
+  readonly #guardedHeaders = new GuardedHeaders(this.#entities);
   /** A route is linked by its first request after a change, so a change costs the same at any size. */
   #linkedEntries: RouteEntry[] = [];
-  #guardedHeaders: GuardedHeaders | null = null;
   #configured = false;
 
   constructor(host: GatewayHost) {
@@ -52,7 +52,7 @@ export class Gateway {
     if (rebuilt || changed.some(({ kind }) => LINKED_KINDS.has(kind))) {
       for (const entry of this.#linkedEntries) entry.linked = null;
       this.#linkedEntries = [];
-      this.#guardedHeaders = null;
+      this.#guardedHeaders.forgetCollected();
     }
     this.#configured = true;
   }
@@ -70,7 +70,6 @@ export class Gateway {
 
   #link(entry: RouteEntry): LinkedRoute {
     const { workspaceId, route } = entry;
-    this.#guardedHeaders ??= new GuardedHeaders(this.#scopes.guards, this.#entities);
     this.#linkedEntries.push(entry);
     entry.linked = {
       workspaceId,
@@ -105,6 +104,7 @@ export class Gateway {
       const instance = buildInstance(plugin, workspaceId, entities, this.#resources, this.#host);
       this.#instances.set(id, instance);
       this.#scopes.add(instance);
+      this.#guardedHeaders.add(instance);
     }
     return stale.size > 0;
   }
@@ -131,6 +131,7 @@ export class Gateway {
     if (!instance) return;
     this.#instances.delete(id);
     this.#scopes.remove(instance);
+    this.#guardedHeaders.remove(instance);
     for (const key of instance.resourceKeys) this.#resources.release(key);
   }
 }

@@ -55,7 +55,6 @@ const keyOf = ({ workspaceId, plugin }: PluginInstance) =>
 /** Enabled plugin instances, filed by what they apply to. */
 export class PluginScopes {
   readonly #scopes = new Map<string, Map<string, Scope>>();
-  readonly #guards = new Set<PluginInstance>();
 
   add(instance: PluginInstance): void {
     const { name, consumer } = instance.plugin;
@@ -72,12 +71,10 @@ export class PluginScopes {
     );
     if (consumer) scope.byConsumer.set(consumer.id, instance);
     else scope.forAnyone = instance;
-    if (instance.guardedHeaders.length > 0) this.#guards.add(instance);
   }
 
   remove(instance: PluginInstance): void {
     const { name, consumer } = instance.plugin;
-    this.#guards.delete(instance);
     const byName = this.#scopes.get(keyOf(instance));
     const scope = byName?.get(name);
     if (!byName || !scope) return;
@@ -105,10 +102,5 @@ export class PluginScopes {
           ),
       )
       .sort((left, right) => right.priority - left.priority);
-  }
-
-  /** The instances that name request headers which no client may send. */
-  get guards(): Iterable<PluginInstance> {
-    return this.#guards;
   }
 }

@@ -4,6 +4,7 @@ import {
   applyRules,
   effectiveValues,
   isValues,
+  liftNestedAliases,
   MISSING,
   type Problem,
   type Validated,
@@ -12,10 +13,11 @@ import {
   withSuggestion,
 } from '../schema/index.ts';
 import { fieldsOf, findPluginDefinition } from './catalog.ts';
+import { dropUnsupported } from './unsupported.ts';
 
 /** Validates a whole entity. References must be `{id}` by now; whether they exist is the store's to say. */
 export function validateEntity(definition: EntityDefinition, input: Values): Validated {
-  const supported = dropUnsupported(definition, input);
+  const supported = supportedPart(definition, input);
   const expanded = expandShorthands(definition, supported.values);
   const result = validate(fieldsOf(definition, expanded.values), expanded.values);
   const problems = [
@@ -30,16 +32,17 @@ export function validateEntity(definition: EntityDefinition, input: Values): Val
   return { values: stored ?? result.values, problems };
 }
 
-function dropUnsupported({ unsupported = [] }: EntityDefinition, input: Values): Validated {
-  const values = { ...input };
-  const problems: Problem[] = [];
-  for (const name of unsupported) {
-    const given = values[name];
-    delete values[name];
-    if (given == null || (Array.isArray(given) && given.length === 0)) continue;
-    problems.push({ path: [name], message: 'Gatehouse does not support this field, so it must be null' });
-  }
-  return { values, problems };
+function supportedPart(definition: EntityDefinition, input: Values): Validated {
+  const entity = dropUnsupported(definition.unsupported ?? {}, input);
+  const plugin = definition === plugins ? findPluginDefinition(input.name) : undefined;
+  if (!plugin?.unsupported || !isValues(input.config)) return entity;
+  const config = dropUnsupported(plugin.unsupported, liftNestedAliases(plugin.fields, input.config), [
+    'config',
+  ]);
+  return {
+    values: { ...entity.values, config: config.values },
+    problems: [...entity.problems, ...config.problems],
+  };
 }
 
 function expandShorthands({ shorthands = {} }: EntityDefinition, input: Values): Validated {

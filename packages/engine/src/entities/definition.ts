@@ -1,4 +1,12 @@
-import { checks, type Fields, field, type Rule, type Values, type ValuesOf } from '../schema/index.ts';
+import {
+  checks,
+  type Fields,
+  field,
+  type Rule,
+  type Unsupported,
+  type Values,
+  type ValuesOf,
+} from '../schema/index.ts';
 
 export interface EntityDefinition<F extends Fields = Fields> {
   /** The collection's name in revisions, errors, `/schemas` and declarative files. */
@@ -21,8 +29,7 @@ export interface EntityDefinition<F extends Fields = Fields> {
   transient?: boolean;
   /** Write-only fields, each expanded into declared ones before validation. */
   shorthands?: Readonly<Record<string, Shorthand>>;
-  /** Kong's fields that we lack. They are accepted while null or empty, and refused by name otherwise. */
-  unsupported?: readonly string[];
+  unsupported?: Unsupported;
 }
 
 export interface Shorthand {

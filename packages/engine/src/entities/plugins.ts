@@ -10,6 +10,7 @@ export const plugins = defineEntity({
   paths: { top: 'plugins', nested: 'plugins' },
   urlKey: 'instance_name',
   unique: [['instance_name']],
+  unsupported: { consumer_group: [], ordering: [], partials: [], condition: [] },
   identity: ['name', 'service', 'route', 'consumer'],
   fields: {
     ...identityFields,

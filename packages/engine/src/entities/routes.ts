@@ -35,7 +35,7 @@ export const routes = defineEntity({
   paths: { top: 'routes', nested: 'routes' },
   urlKey: 'name',
   unique: [['name']],
-  unsupported: ['sources', 'destinations'],
+  unsupported: { sources: [], destinations: [] },
   fields: {
     ...identityFields,
     updated_at: updatedAt,

@@ -28,7 +28,7 @@ export const services = defineEntity({
   paths: { top: 'services', nested: 'services' },
   urlKey: 'name',
   unique: [['name']],
-  unsupported: ['client_certificate', 'ca_certificates', 'tls_verify_depth'],
+  unsupported: { client_certificate: [], ca_certificates: [], tls_verify_depth: [], tls_sans: [] },
   shorthands: { url: { help: 'Sets protocol, host, port and path at once.', expand: expandUrl } },
   fields: {
     ...identityFields,

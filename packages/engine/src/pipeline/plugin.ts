@@ -1,6 +1,6 @@
 import type { EntityDefinition } from '../entities/index.ts';
 import type { Reply } from '../http/index.ts';
-import type { Fields, Rule, Values, ValuesOf } from '../schema/index.ts';
+import type { Fields, Rule, Unsupported, Values, ValuesOf } from '../schema/index.ts';
 import type { PluginContext } from './context.ts';
 import type { Exchange } from './exchange.ts';
 
@@ -32,6 +32,7 @@ export interface PluginDefinition<F extends Fields = Fields> {
   /** The parameters that a form shows first. */
   essentials?: readonly string[];
   rules?: readonly Rule<never>[];
+  unsupported?: Unsupported;
   /** Kinds of entity that the plugin brings, such as credentials. */
   entities?: readonly EntityDefinition[];
   /** Handlers are built again when an entity of one of these kinds changes in their workspace. */

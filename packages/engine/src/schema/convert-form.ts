@@ -1,11 +1,12 @@
 import { declaredName, type Field, type Fields, isValues, type Values } from './field.ts';
 import { exceedsInputLimits } from './input-limits.ts';
+import { liftNestedAliases } from './nested-aliases.ts';
 
 const DECIMAL = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 
 /** Gives a decoded form's strings their declared types. What does not convert is left for validation to name. */
 export function convertForm(fields: Fields, input: Values): Values {
-  return mapMembers(input, (value, key) => {
+  return mapMembers(liftNestedAliases(fields, input), (value, key) => {
     const name = declaredName(fields, key);
     const field = name === undefined ? undefined : fields[name];
     return field ? convert(field, value) : value;

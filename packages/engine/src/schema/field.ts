@@ -18,7 +18,7 @@ export interface FieldOptions<T> {
   secret?: boolean;
   /** Accepts a `{vault://…}` reference in place of a value. */
   referenceable?: boolean;
-  /** Other names accepted as input. */
+  /** Other names accepted as input. A dotted one is a member of a record, as in `redis.host`. */
   aliases?: readonly string[];
   /** Set by the gateway; forms leave it out. */
   managed?: boolean;
@@ -57,6 +57,12 @@ export type TypedField<T> = Field & { readonly [valueType]?: [T] };
 export type ValueOf<F> = F extends { readonly [valueType]?: [infer T] } ? T : never;
 
 export type ValuesOf<F extends Fields> = { -readonly [K in keyof F]: ValueOf<F[K]> };
+
+/**
+ * Kong's fields that we lack. Each is accepted, and not kept, while it is null, empty, off or one of the listed
+ * values. `any` is for one that only tunes a feature which another field switches on.
+ */
+export type Unsupported = Readonly<Record<string, readonly (string | number | boolean)[] | 'any'>>;
 
 export interface Reference {
   id: string;

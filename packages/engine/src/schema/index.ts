@@ -5,6 +5,7 @@ export * from './convert-form.ts';
 export * from './decode-form.ts';
 export * from './field.ts';
 export * from './input-limits.ts';
+export * from './nested-aliases.ts';
 export * from './problem.ts';
 export * from './transform.ts';
 export * from './validate.ts';

@@ -1,8 +1,10 @@
 import { declaredName, type Field, type Fields, isValues, type Values, type ValuesOf } from './field.ts';
+import { liftNestedAliases } from './nested-aliases.ts';
 import type { Path } from './problem.ts';
 
 /** Kong's PATCH: records merge; arrays, maps and references are replaced; null clears. */
-export function mergePatch(fields: Fields, current: Values, patch: Values): Values {
+export function mergePatch(fields: Fields, current: Values, given: Values): Values {
+  const patch = liftNestedAliases(fields, given);
   const merged = new Map(Object.entries(current));
   for (const [key, value] of Object.entries(patch)) {
     const name = declaredName(fields, key) ?? key;

@@ -8,6 +8,7 @@ import {
   own,
   type Values,
 } from './field.ts';
+import { liftNestedAliases } from './nested-aliases.ts';
 import { type Path, type Problem, type Rule, withSuggestion } from './problem.ts';
 
 const LONGEST_STRING = 65_536;
@@ -59,7 +60,7 @@ function readRecord(fields: Fields, input: Values, path: Path, problems: Problem
 
 function resolveAliases(fields: Fields, input: Values, path: Path, problems: Problem[]) {
   const given = new Map<string, unknown>();
-  for (const [key, value] of Object.entries(input)) {
+  for (const [key, value] of Object.entries(liftNestedAliases(fields, input))) {
     const name = declaredName(fields, key);
     if (name === undefined) {
       const message = withSuggestion('unknown field', key, Object.keys(fields));

@@ -7,8 +7,8 @@ import type { Call, Resource } from './call.ts';
 import { readListQuery } from './list-query.ts';
 
 /** Kong's fields that we lack read as unset. */
-function present({ unsupported = [] }: EntityDefinition, entity: Entity): Entity {
-  return { ...entity, ...Object.fromEntries(unsupported.map((name) => [name, null])) };
+function present({ unsupported = {} }: EntityDefinition, entity: Entity): Entity {
+  return { ...entity, ...Object.fromEntries(Object.keys(unsupported).map((name) => [name, null])) };
 }
 
 /** Routes for every kind of entity, all derived from the definitions. */

@@ -16,6 +16,7 @@ import { mayBeLogout } from './logout.ts';
 import { outcomeOf, Refusal } from './refusal.ts';
 import { PLUGIN_NAME, refuse } from './respond.ts';
 import type { Config } from './schema/index.ts';
+import { boundSessionText } from './session/binding.ts';
 import { runSteps } from './steps.ts';
 
 const PREFLIGHT: Decision = {
@@ -49,16 +50,16 @@ function admitAtOnce(instance: Instance, exchange: Exchange): boolean {
   if (mayBeLogout(config, exchange) || mayBeCallback(instance, exchange)) return false;
   const cookies = instance.enabled.has('session') ? exchange.header('cookie') : undefined;
   const session = cookies === undefined ? undefined : instance.sessionCookie.read(parseCookies(cookies));
-  const searchesHeaderFirst =
-    config.bearer_token_param_type[0] === 'header' && config.id_token_param_name === null;
   const token =
-    session === undefined && searchesHeaderFirst ? bearerToken(exchange.header('authorization')) : undefined;
+    session === undefined && instance.searchesAuthorizationFirst
+      ? bearerToken(exchange.header('authorization'))
+      : undefined;
 
   const admission =
     token !== undefined
       ? admissions.get('token', token)
       : session !== undefined && !instance.sessionStore
-        ? admissions.get('session', session)
+        ? admissions.get('session', boundSessionText(config, exchange, session))
         : undefined;
   if (!admission || !admitAgain(instance, exchange, admission)) return false;
   if (config.hide_credentials) {

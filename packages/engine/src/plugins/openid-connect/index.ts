@@ -5,6 +5,7 @@ import { createOidcHandler } from './handler.ts';
 import { PLUGIN_NAME } from './respond.ts';
 import { oidcFields } from './schema/index.ts';
 import { oidcRules } from './schema/rules.ts';
+import { UNSUPPORTED_PARAMETERS } from './schema/unsupported.ts';
 
 export * from './entities.ts';
 export * from './provider/describe-issuer.ts';
@@ -21,6 +22,7 @@ export const openidConnect = definePlugin({
   fields: oidcFields,
   essentials: ['issuer', 'auth_methods', 'client_id', 'client_secret', 'audience_required', 'session_secret'],
   rules: oidcRules(Object.keys(oidcFields)),
+  unsupported: UNSUPPORTED_PARAMETERS,
   entities: [issuers, keySets],
   rebuildsOn: [issuers.kind, keySets.kind],
   companions,

@@ -10,6 +10,7 @@ import { createProvider, type Provider, providerId } from './provider/provider.t
 import type { AuthMethod } from './schema/common.ts';
 import type { Config } from './schema/index.ts';
 import { SessionCodec } from './session/codec.ts';
+import { withRememberedSessions } from './session/session.ts';
 import { SessionCookie } from './session/session-cookie.ts';
 import { openSessionStore, type SessionStore } from './session/stores/index.ts';
 import { trustOf } from './trust.ts';
@@ -22,6 +23,7 @@ export interface Instance {
   config: Config;
   context: PluginContext;
   enabled: ReadonlySet<AuthMethod>;
+  searchesAuthorizationFirst: boolean;
   clients: readonly Client[];
   provider: Provider;
   coordinator: Coordinator;
@@ -41,7 +43,8 @@ export interface Instance {
   sessionStore: SessionStore | null;
 }
 
-export function createInstance(config: Config, context: PluginContext): Instance {
+export function createInstance(given: Config, context: PluginContext): Instance {
+  const config = withRememberedSessions(given);
   const [issuer] = context.entities.findAll(issuers, 'issuer', config.issuer);
   if (!issuer) throw new Error(`The configuration has no record of the issuer ${config.issuer}`);
   const [keySet] = context.entities.findAll(keySets, 'name', KEY_SET_NAME);
@@ -59,6 +62,10 @@ export function createInstance(config: Config, context: PluginContext): Instance
     config,
     context,
     enabled,
+    searchesAuthorizationFirst:
+      config.bearer_token_param_type[0] === 'header' &&
+      config.bearer_token_header_name === null &&
+      config.id_token_param_name === null,
     clients: clientsOf(config, keySet?.keys ?? []),
     provider: context.resource(`oidc provider ${id}`, () => createProvider(config, id, coordinator)),
     coordinator,

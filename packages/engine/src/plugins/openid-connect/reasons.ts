@@ -111,6 +111,7 @@ export const REASONS = {
   ),
   session_expired: session(401, 'The session has ended.', 'session_cookie_lifetime'),
   session_idle: session(401, 'The session went unused for too long.', 'session_cookie_idletime'),
+  session_moved: session(401, 'The request differs from the one that began the session.', 'session_bind'),
   session_unknown: session(401, 'The store no longer holds the session.', 'session_storage'),
   session_not_kept: session(
     401,
@@ -133,6 +134,7 @@ export const REASONS = {
   ),
   group_missing: authorization(403, 'The caller is not in the required groups.', 'groups_required'),
   role_missing: authorization(403, 'The caller lacks the required roles.', 'roles_required'),
+  claim_forbidden: authorization(403, 'The caller has a claim that is forbidden.', 'claims_forbidden'),
   domain_refused: authorization(403, "The caller's hosted domain is not allowed.", 'domains'),
   claim_unresolved: authorization(
     403,

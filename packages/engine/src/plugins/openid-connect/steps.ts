@@ -96,7 +96,8 @@ async function admitNew(attempt: Attempt, credential: Credential, found: Identit
   const dependsOnRequest =
     passesCallersValues(config) ||
     (identity.method !== 'session' && instance.clients.length > 1 && identity.introspection);
-  if (!memo || dependsOnRequest || (sessionCookie !== undefined && instance.sessionStore)) return undefined;
+  const sharesCookie = !instance.sessionStore && config.session_bind === null;
+  if (!memo || dependsOnRequest || (sessionCookie !== undefined && !sharesCookie)) return undefined;
   const until = Math.min(
     admission.until,
     sessionCookie === undefined ? Infinity : Date.now() + SHARED_COOKIE_MS,

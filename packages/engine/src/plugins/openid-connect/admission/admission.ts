@@ -16,7 +16,7 @@ export interface Caller {
   credentialId: string;
   groups: readonly string[] | null;
   /** Looked up each time, since consumers come and go while a token lasts. */
-  consumer: { id: string } | { claimed: string | undefined } | null;
+  consumer: { id: string } | { claimed: readonly string[] } | null;
   /** What `jwt_session_cookie` must hold, or null if the token is not tied to a cookie. */
   boundTo: string | undefined | null;
 }
@@ -44,9 +44,15 @@ export function boundCookieOf(config: Config, identity: Identity): Caller['bound
   return isBound ? textAt(identity, [config.jwt_session_claim]) : null;
 }
 
+export function consumerPaths({ consumer_claim, consumer_claims }: Config): string[][] {
+  return [...(consumer_claim?.length ? [consumer_claim] : []), ...(consumer_claims ?? [])];
+}
+
 export function callerOf({ config }: Attempt, identity: Identity, groups: string[] | null): Caller {
   const { application, tokens } = identity;
-  const claimed = config.consumer_claim?.length ? { claimed: textAt(identity, config.consumer_claim) } : null;
+  const paths = consumerPaths(config);
+  const claimed =
+    paths.length > 0 ? { claimed: paths.flatMap((path) => textAt(identity, path) ?? []) } : null;
   return {
     credentialId:
       application?.clientId ??
@@ -96,7 +102,9 @@ export function consumerOf(instance: Instance, { consumer }: Caller): Consumer |
 }
 
 export function unknownConsumer({ consumer_by }: Config, { consumer }: Caller): Refusal {
-  const received = quote(consumer && ('id' in consumer ? consumer.id : consumer.claimed));
+  const received = quote(
+    consumer && ('id' in consumer ? consumer.id : consumer.claimed.join(', ') || undefined),
+  );
   return new Refusal('consumer_unknown', { expected: `a consumer's ${consumer_by.join(' or ')}`, received });
 }
 
@@ -114,13 +122,14 @@ function findConsumer(
 ): Consumer | undefined {
   const { entities } = context;
   if ('id' in wanted) return entities.findAll(consumers, 'id', wanted.id)[0];
-  if (wanted.claimed === undefined) return undefined;
-  for (const field of config.consumer_by) {
-    const [exact] = entities.findAll(consumers, field, wanted.claimed);
-    if (exact) return exact;
-    if (field !== 'username' || !config.by_username_ignore_case) continue;
-    const [similar] = entities.findAll(consumers, field, wanted.claimed, { ignoreCase: true });
-    if (similar) return similar;
+  for (const name of wanted.claimed) {
+    for (const field of config.consumer_by) {
+      const [exact] = entities.findAll(consumers, field, name);
+      if (exact) return exact;
+      if (field !== 'username' || !config.by_username_ignore_case) continue;
+      const [similar] = entities.findAll(consumers, field, name, { ignoreCase: true });
+      if (similar) return similar;
+    }
   }
   return undefined;
 }

@@ -7,6 +7,7 @@ import { exchangeToken } from '../provider/token-exchange.ts';
 import { fetchUserInfo } from '../provider/user-info.ts';
 import { outcomeOf, Refusal } from '../refusal.ts';
 import { checkSameSubject } from '../tokens/claims.ts';
+import { consumerPaths } from './admission.ts';
 import { findClaim, userSources } from './claim-sources.ts';
 import { unmetClaimRule } from './rules.ts';
 
@@ -64,7 +65,7 @@ function wantsIntrospection({ config, instance }: Attempt, identity: Identity): 
   if (identity.accessToken) return false;
   const sources = userSources(identity);
   const needed = [
-    config.consumer_claim,
+    ...consumerPaths(config),
     config.authenticated_groups_claim,
     ...instance.headerPlan.claimPaths,
   ];

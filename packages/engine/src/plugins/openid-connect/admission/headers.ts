@@ -41,23 +41,26 @@ function planned(configured: string, read: ReadValue): PlannedHeader {
   return { name: configured.replaceAll('_', '-'), prefix: '', read };
 }
 
-function claimOf(name: string): ReadValue {
+function claimAt(...paths: string[][]): ReadValue {
   return (identity) => {
     const sources: Values[] = [...userSources(identity), ...tokenSources(identity)];
-    return findClaim(sources, [name]) ?? findClaim(sources, name.split('.'));
+    return paths.map((path) => findClaim(sources, path)).find((value) => value !== undefined);
   };
 }
 
 function plan(config: Config, direction: Direction): PlannedHeader[] {
   const names = config[`${direction}_headers_names`] ?? [];
   const fromClaims = (config[`${direction}_headers_claims`] ?? []).map((claim, index) =>
-    planned(names[index] ?? claim, claimOf(claim)),
+    planned(names[index] ?? claim, claimAt([claim], claim.split('.'))),
+  );
+  const mapped = (config[`${direction}_headers`] ?? []).map(({ header, path }) =>
+    planned(header, claimAt(path)),
   );
   const others = Object.entries(VALUES).flatMap(([what, read]) => {
     const name = config[`${direction}_${what as keyof typeof VALUES}_header`];
     return name === null ? [] : planned(name, read);
   });
-  return [...others, ...fromClaims];
+  return [...others, ...fromClaims, ...mapped];
 }
 
 export function headerPlanOf(config: Config): HeaderPlan {
@@ -67,9 +70,10 @@ export function headerPlanOf(config: Config): HeaderPlan {
     upstream,
     fillsAuthorization: upstream.some(({ name }) => name.toLowerCase() === 'authorization'),
     downstream: plan(config, 'downstream'),
-    claimPaths: directions
-      .flatMap((direction) => config[`${direction}_headers_claims`] ?? [])
-      .map((name) => [name]),
+    claimPaths: directions.flatMap((direction) => [
+      ...(config[`${direction}_headers_claims`] ?? []).map((name) => [name]),
+      ...(config[`${direction}_headers`] ?? []).map(({ path }) => path),
+    ]),
     wants: (source) =>
       directions.some(
         (direction) => config[`${direction}_${source}_header`] ?? config[`${direction}_${source}_jwt_header`],

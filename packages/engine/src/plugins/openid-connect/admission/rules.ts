@@ -37,6 +37,10 @@ export function checkRules(attempt: Attempt, identity: Identity): void {
       throw new Refusal('domain_refused', { expected: config.domains.join(' or '), received: quote(domain) });
     }
   }
+  const forbidden = config.claims_forbidden?.find(
+    (name) => findClaim(userSources(identity), [name]) !== undefined,
+  );
+  if (forbidden !== undefined) throw new Refusal('claim_forbidden', { received: forbidden });
   const unmet = unmetClaimRule(config, identity);
   if (unmet) throw unmet;
   attempt.passed('authorization');

@@ -12,7 +12,7 @@ import { bareTokens, byIntrospection, byOauth2Plugin, byUserInfo } from './opaqu
 export async function findAccessToken(attempt: Attempt): Promise<Credential | undefined> {
   const { config, parameters } = attempt;
   const names = {
-    header: 'authorization',
+    header: config.bearer_token_header_name ?? 'authorization',
     query: 'access_token',
     body: 'access_token',
     cookie: config.bearer_token_cookie_name,
@@ -20,7 +20,7 @@ export async function findAccessToken(attempt: Attempt): Promise<Credential | un
   for (const place of config.bearer_token_param_type) {
     const name = names[place] ?? '';
     const value = (await parameters.find(name, [place]))?.value;
-    const token = place === 'header' ? bearerToken(value) : value;
+    const token = place === 'header' ? tokenInHeader(name, value) : value;
     if (!token) continue;
     const idName = config.id_token_param_name;
     const id = idName === null ? undefined : await parameters.find(idName, config.id_token_param_type);
@@ -34,6 +34,10 @@ export async function findAccessToken(attempt: Attempt): Promise<Credential | un
     };
   }
   return undefined;
+}
+
+function tokenInHeader(name: string, value: string | undefined): string | undefined {
+  return bearerToken(value) ?? (name.toLowerCase() === 'authorization' ? undefined : value);
 }
 
 async function verify(attempt: Attempt, token: string): Promise<Identity> {

@@ -1,6 +1,7 @@
 import type { Attempt } from '../attempt.ts';
 import type { Credential, Identity, Tokens, VerifiedToken } from '../identity.ts';
 import { outcomeOf, Refusal } from '../refusal.ts';
+import { boundSessionText } from '../session/binding.ts';
 import { freshTokens } from '../session/refresh.ts';
 import {
   checkLifetime,
@@ -27,13 +28,13 @@ import { verifySignature } from '../tokens/signature.ts';
 import { OPAQUE_TOKEN_CHECKS } from './opaque-token.ts';
 
 export async function findSession(attempt: Attempt): Promise<Credential | undefined> {
-  const { instance, parameters } = attempt;
+  const { config, instance, exchange, parameters } = attempt;
   const cookie = instance.sessionCookie.read(parameters.cookies);
   if (cookie === undefined) return undefined;
   const sealed = await unlessEnded(attempt, fetchSealedSession(attempt, cookie));
   if (sealed === undefined) return undefined;
   return {
-    memo: { kind: 'session', text: sealed },
+    memo: { kind: 'session', text: boundSessionText(config, exchange, sealed) },
     verify: () => unlessEnded(attempt, resume(attempt, sealed)),
     hide: () => parameters.removeCookies(instance.ownsCookie),
   };

@@ -37,6 +37,7 @@ export interface Endpoint {
 export function discoverySettingsOf(config: Config) {
   return {
     issuer: config.issuer,
+    pseudo: config.using_pseudo_issuer,
     headers: configuredHeaders(config, 'discovery'),
     ttlMs: lifetimeMs(config),
     overrides: Object.fromEntries(ENDPOINTS.map((name) => [name, config[name]])) as Pick<
@@ -56,8 +57,9 @@ export class Discovery {
 
   constructor(http: HttpClient, settings: DiscoverySettings) {
     this.#settings = settings;
-    this.document = new KeptDocument(settings.ttlMs, () =>
-      fetchMetadata(http, settings.issuer, settings.headers),
+    const { issuer, pseudo, headers, ttlMs } = settings;
+    this.document = new KeptDocument(ttlMs, async () =>
+      pseudo ? { issuer } : fetchMetadata(http, issuer, headers),
     );
   }
 

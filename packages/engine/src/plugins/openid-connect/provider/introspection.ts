@@ -23,7 +23,8 @@ export async function introspect(attempt: Attempt, token: string): Promise<Provi
     accept: config.introspection_accept,
     ...extraHeaders(attempt, 'introspection'),
   };
-  const form: Pairs = [['token', token], ...hint, ...extra.filter(([name]) => name !== 'token')];
+  const tokenName = config.introspection_token_param_name;
+  const form: Pairs = [[tokenName, token], ...hint, ...extra.filter(([name]) => name !== tokenName)];
   // An Authorization header among the extra ones may stand in for a client.
   const client =
     attempt.client ?? (headers.authorization === undefined ? attempt.requireClient() : undefined);

@@ -48,7 +48,7 @@ async function revoke(
     endpoint: 'revocation_endpoint',
     client,
     form: [
-      ['token', token],
+      [config.revocation_token_param_name, token],
       ['token_type_hint', hint],
     ],
   });

@@ -9,6 +9,9 @@ const required = (what: string) =>
 export const authorizationFields = {
   ...field.group('Consumer Mapping', {
     consumer_claim: texts('Path to the claim whose value names a consumer.'),
+    consumer_claims: field.array(field.array(field.string(), { min: 1 }), {
+      help: 'Several such paths, tried in order after consumer_claim.',
+    }),
     consumer_by: field.array(field.choice(['id', 'username', 'custom_id']), {
       default: ['username', 'custom_id'],
       help: 'The consumer fields to compare with that value, in order.',
@@ -38,6 +41,7 @@ export const authorizationFields = {
     groups_claim: claimPath('groups', 'Path to the claim that holds groups.'),
     roles_required: required('roles'),
     roles_claim: claimPath('roles', 'Path to the claim that holds roles.'),
+    claims_forbidden: texts('Claims whose mere presence gets a caller refused.'),
     resolve_distributed_claims: off(
       'Fetch the claims that a token only points to with _claim_names and _claim_sources.',
     ),

@@ -98,6 +98,10 @@ export const endpointFields = {
       clearable: true,
       help: 'The token_type_hint to send.',
     }),
+    introspection_token_param_name: field.string({
+      default: 'token',
+      help: 'The parameter that carries the token.',
+    }),
     introspection_accept: field.choice(
       ['application/json', 'application/token-introspection+jwt', 'application/jwt'],
       {
@@ -111,6 +115,12 @@ export const endpointFields = {
     introspection_post_args_names: extraArguments('introspection'),
     introspection_post_args_values: argumentValues,
     introspection_post_args_client: callersArguments('introspection'),
+  }),
+  ...field.group('Revocation Endpoint Arguments', {
+    revocation_token_param_name: field.string({
+      default: 'token',
+      help: 'The parameter that carries the token.',
+    }),
   }),
   ...field.group('User Info Endpoint Arguments', {
     userinfo_accept: field.choice(['application/json', 'application/jwt'], {

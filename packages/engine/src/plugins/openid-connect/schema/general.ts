@@ -17,6 +17,9 @@ export const generalFields = {
       check: checks.httpUrl,
       help: "The provider's issuer URL, or the URL of its discovery document.",
     }),
+    using_pseudo_issuer: off(
+      'The issuer is only a name: fetch no discovery document, and use the configured endpoints.',
+    ),
     rediscovery_lifetime: field.number({
       default: 30,
       min: 0,
@@ -78,6 +81,10 @@ export const generalFields = {
     bearer_token_param_type: field.array(field.choice(['header', 'query', 'body', 'cookie']), {
       default: ['header', 'query', 'body'],
       help: 'Where a request may carry an access token: the Authorization header, an access_token parameter, or a cookie.',
+    }),
+    bearer_token_header_name: field.string({
+      check: checks.headerName,
+      help: 'A header to search in place of Authorization. "Bearer " is optional in it.',
     }),
     bearer_token_cookie_name: field.string({
       check: checks.cookieName,

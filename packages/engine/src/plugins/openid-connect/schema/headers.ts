@@ -10,10 +10,20 @@ const header = (help: string) => field.string({ check: tokenHeaderName, help });
 
 const CLAIMS = 'Names of claims to send. A dotted name that no claim has is read as a path.';
 
+const mappings = (what: string) =>
+  field.array(
+    field.record({
+      header: field.string({ required: true, check: checks.headerName, help: "The header's name." }),
+      path: field.array(field.string(), { required: true, min: 1, help: 'Path to the claim.' }),
+    }),
+    { help: `Further ${what} headers, each with the path to its claim.` },
+  );
+
 export const headerFields = {
   ...field.group('Upstream Headers', {
     upstream_headers_claims: texts(CLAIMS),
     upstream_headers_names: headerNames('The request header for each of those claims.'),
+    upstream_headers: mappings('request'),
     upstream_access_token_header: field.string({
       default: BEARER_HEADER,
       clearable: true,
@@ -35,6 +45,7 @@ export const headerFields = {
   ...field.group('Downstream Headers', {
     downstream_headers_claims: texts(CLAIMS),
     downstream_headers_names: headerNames('The response header for each of those claims.'),
+    downstream_headers: mappings('response'),
     downstream_access_token_header: header('Response header for the access token.'),
     downstream_access_token_jwk_header: header('Response header for the key that signed the access token.'),
     downstream_id_token_header: header('Response header for the ID token.'),

@@ -5,6 +5,7 @@ import { generalFields } from './general.ts';
 import { headerFields } from './headers.ts';
 import { loginFields } from './login.ts';
 import { sessionFields } from './session.ts';
+import { sessionStoreFields } from './session-stores.ts';
 import { transportFields } from './transport.ts';
 
 export const oidcFields = {
@@ -13,6 +14,7 @@ export const oidcFields = {
   ...headerFields,
   ...loginFields,
   ...sessionFields,
+  ...sessionStoreFields,
   ...endpointFields,
   ...transportFields,
 };

@@ -35,9 +35,12 @@ const sameLength =
   };
 
 const without =
-  (parameter: ParameterOf<string | string[]>, reserved: RegExp): Rule<Config> =>
+  (parameter: ParameterOf<string | string[] | { header: string }[]>, reserved: RegExp): Rule<Config> =>
   (config) => {
-    const name = [config[parameter] ?? []].flat().find((candidate) => reserved.test(candidate));
+    const names = [config[parameter] ?? []]
+      .flat()
+      .map((entry) => (typeof entry === 'string' ? entry : entry.header));
+    const name = names.find((candidate) => reserved.test(candidate));
     return name === undefined
       ? undefined
       : { path: [parameter], message: `'${name}' is set by the gateway itself` };
@@ -83,8 +86,8 @@ const tokenCookie: Rule<Config> = (config) =>
     : undefined;
 
 const distinctCookies: Rule<Config> = (config) =>
-  config.session_cookie_name === config.authorization_cookie_name
-    ? { path: ['session_cookie_name'], message: 'must differ from authorization_cookie_name' }
+  [config.session_cookie_name, config.session_remember_cookie_name].includes(config.authorization_cookie_name)
+    ? { path: ['authorization_cookie_name'], message: "must differ from the session cookies' names" }
     : undefined;
 
 const cacheBounds: Rule<Config> = ({ cache_ttl_min, cache_ttl_max }) =>
@@ -93,7 +96,9 @@ const cacheBounds: Rule<Config> = ({ cache_ttl_min, cache_ttl_max }) =>
     : undefined;
 
 export function oidcRules(parameters: readonly string[]): Rule<Config>[] {
-  const headerParameters = parameters.filter((name) => /_header$|_headers_(names|client|replay)$/.test(name));
+  const headerParameters = parameters.filter((name) =>
+    /_headers?$|_headers_(names|client|replay)$/.test(name),
+  );
   return [
     ...PAIRS.map(sameLength),
     ...headerParameters.map((name) => without(name as ListParameter, FRAMING_HEADER)),

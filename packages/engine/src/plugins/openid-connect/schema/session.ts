@@ -1,5 +1,5 @@
 import { checks, field } from '../../../schema/index.ts';
-import { AUTH_METHODS, off, text } from './common.ts';
+import { AUTH_METHODS, off, seconds } from './common.ts';
 
 /** `Default` is Kong 3's word for `off`. */
 const SAME_SITE = ['Strict', 'Lax', 'None', 'off', 'Default'] as const;
@@ -26,16 +26,6 @@ const sameSite = (fallback: 'off' | 'Lax', alias: string) =>
   });
 const httpOnly = (alias: string) =>
   field.boolean({ default: true, aliases: [alias], help: 'Keep the cookie from scripts in the page.' });
-const milliseconds = (what: string) =>
-  field.integer({ min: 1, help: `Milliseconds to wait for ${what}. Unset, 2000.` });
-const keyPrefix = (aliases: string[]) =>
-  field.string({
-    default: 'sessions',
-    aliases,
-    check: checks.matching(/^[\x21-\x7e]{1,128}$/, 'expected at most 128 ASCII characters without spaces'),
-    help: 'Put in front of every key.',
-  });
-const PORT = { min: 1, max: 65_535 };
 
 export const sessionFields = {
   ...field.group('Authorization Cookie', {
@@ -65,6 +55,9 @@ export const sessionFields = {
       aliases: ['session_idling_timeout'],
       help: 'Seconds without a request after which a session ends. Unset or 0 sets no limit.',
     }),
+    session_absolute_timeout: seconds(
+      'Seconds after its start at which a session ends, renewed or not. Unset or 0 sets no limit.',
+    ),
     session_cookie_renew: field.number({
       default: 600,
       min: 0,
@@ -79,6 +72,22 @@ export const sessionFields = {
       default: 4000,
       min: 100,
       help: "Most bytes of name and value in one cookie; a larger session is split. Browsers' limit of 4096 holds regardless.",
+    }),
+  }),
+  ...field.group('Remembered Sessions', {
+    session_remember: off(
+      'Keep sessions when the browser closes. The three settings below then take the place of the cookie name, lifetime, absolute timeout and idle time.',
+    ),
+    session_remember_cookie_name: cookieName('remember'),
+    session_remember_rolling_timeout: field.number({
+      default: 604_800,
+      min: 0,
+      help: 'Seconds that a remembered session lasts from its last renewal. 0 sets no limit.',
+    }),
+    session_remember_absolute_timeout: field.number({
+      default: 2_592_000,
+      min: 0,
+      help: 'Seconds after its start at which a remembered session ends. 0 sets no limit.',
     }),
   }),
   ...field.group('Session Settings', {
@@ -102,68 +111,18 @@ export const sessionFields = {
       default: 'cookie',
       help: 'Where sessions are kept. With Redis or memcached (either spelling), the cookie holds only an id.',
     }),
-    reverify: off("Verify a session's tokens again on every request."),
-  }),
-  ...field.group('Session Settings for Memcached', {
-    session_memcache_prefix: keyPrefix(['session_memcached_prefix']),
-    session_memcache_socket: field.string({
-      aliases: ['session_memcached_socket'],
-      help: 'A unix socket to use instead of host and port.',
+    session_audience: field.string({
+      default: 'default',
+      help: 'A session is good only on routes with the same value here.',
     }),
-    session_memcache_host: field.string({
-      default: '127.0.0.1',
-      aliases: ['session_memcached_host'],
-      check: checks.hostName,
-      help: "The server's host.",
+    session_bind: field.array(field.choice(['ip', 'scheme', 'user-agent']), {
+      help: 'What must stay as it was when the session began.',
     }),
-    session_memcache_port: field.integer({
-      ...PORT,
-      default: 11_211,
-      aliases: ['session_memcached_port'],
-      help: "The server's port.",
-    }),
-  }),
-  ...field.group('Session Settings for Redis', {
-    session_redis_prefix: keyPrefix([]),
-    session_redis_socket: text('A unix socket to use instead of host and port.'),
-    session_redis_host: field.string({
-      default: '127.0.0.1',
-      check: checks.hostName,
-      help: "The server's host.",
-    }),
-    session_redis_port: field.integer({ ...PORT, default: 6379, help: "The server's port." }),
-    session_redis_username: field.string({ referenceable: true, help: 'The ACL user to sign in as.' }),
-    session_redis_password: field.string({
-      secret: true,
-      referenceable: true,
-      help: 'The password to sign in with.',
-    }),
-    session_redis_auth: field.string({
-      secret: true,
-      help: 'The older name for the password, used when that is unset.',
-    }),
-    session_redis_connect_timeout: milliseconds('a connection'),
-    session_redis_read_timeout: milliseconds('a session to be read'),
-    session_redis_send_timeout: milliseconds('a session to be written or removed'),
-    session_redis_ssl: off('Connect with TLS.'),
-    session_redis_ssl_verify: off("With TLS, require a trusted certificate for the server's name."),
-    session_redis_server_name: text('With TLS, the server name to ask for and to verify.'),
-    session_redis_cluster_nodes: field.array(
-      field.record({
-        ip: field.string({
-          default: '127.0.0.1',
-          aliases: ['host'],
-          check: checks.hostName,
-          help: 'Address or host name.',
-        }),
-        port: field.integer({ ...PORT, default: 6379, help: 'Port.' }),
-      }),
-      { help: 'Some nodes of a Redis cluster, to use instead of a single server.' },
+    session_hash_storage_key: off('In Redis or memcached, keep a session under a digest of its id.'),
+    session_store_metadata: off(
+      "In Redis or memcached, also list each user's session keys under prefix:audience:subject, the last two in base64url.",
     ),
-    session_redis_cluster_maxredirections: field.integer({
-      min: 0,
-      aliases: ['session_redis_cluster_max_redirections'],
-      help: 'How often a command may be sent on to another node. Unset, 16.',
-    }),
+    session_hash_subject: off("In that list's key, use a digest of the subject."),
+    reverify: off("Verify a session's tokens again on every request."),
   }),
 };

@@ -1,6 +1,7 @@
 import { cookieAttributes } from '../cookie-attributes.ts';
 import { Refusal } from '../refusal.ts';
 import type { Config } from '../schema/index.ts';
+import { LONGEST_LIFE_SECONDS } from './session.ts';
 
 const BROWSER_LIMIT_BYTES = 4096;
 /** Leaves room for other headers within the proxy's limit of 64 KB. */
@@ -42,7 +43,9 @@ export class SessionCookie {
 
   /** Set-Cookie values by name, including those that clear the chunks no longer needed. */
   write(value: string, present: Cookies, scheme: Scheme): Map<string, string> {
-    const attributes = cookieAttributes(this.#config, 'session', scheme);
+    const { session_remember, session_cookie_lifetime } = this.#config;
+    const maxAge = session_remember ? session_cookie_lifetime || LONGEST_LIFE_SECONDS : undefined;
+    const attributes = cookieAttributes(this.#config, 'session', scheme, maxAge);
     const budget = Math.min(this.#config.session_cookie_maxsize, BROWSER_LIMIT_BYTES - attributes.length);
     const size = Math.max(budget - this.#name.length - FRAME_BYTES, 1);
     const count = Math.ceil(value.length / size);

@@ -2,7 +2,10 @@ import type { Tokens } from '../identity.ts';
 import { Refusal } from '../refusal.ts';
 import type { AuthMethod } from '../schema/common.ts';
 import type { Config } from '../schema/index.ts';
+import type { Binding } from './binding.ts';
 
+/** What "no limit" comes to: browsers keep no cookie longer. */
+export const LONGEST_LIFE_SECONDS = 400 * 24 * 3600;
 const LONGEST_TOUCH_INTERVAL_MS = 60_000;
 const LONGEST_REFRESH_MARGIN_MS = 30_000;
 
@@ -14,6 +17,9 @@ export interface Session {
   /** How the caller first authenticated. */
   method: AuthMethod;
   clientId: string | null;
+  audience: string;
+  subject?: string | undefined;
+  binding?: Binding | undefined;
   createdAt: number;
   renewedAt: number;
   usedAt: number;
@@ -24,13 +30,37 @@ export interface Session {
 
 const limitMs = (seconds: number | null) => (seconds ? seconds * 1000 : Infinity);
 
+/** A remembered session is an ordinary one in a lasting cookie, with its own name and timeouts. */
+export function withRememberedSessions(config: Config): Config {
+  if (!config.session_remember) return config;
+  return {
+    ...config,
+    session_cookie_name: config.session_remember_cookie_name,
+    session_cookie_lifetime: config.session_remember_rolling_timeout,
+    session_absolute_timeout: config.session_remember_absolute_timeout,
+    session_cookie_idletime: null,
+    // Or only a user who came in the last minutes of the week would stay signed in.
+    session_cookie_renew: Math.max(
+      config.session_cookie_renew,
+      config.session_remember_rolling_timeout * 0.99,
+    ),
+  };
+}
+
 export function renewed(config: Config, now: number): Pick<Session, 'renewedAt' | 'expiresAt'> {
   const lifetime = limitMs(config.session_cookie_lifetime);
   return { renewedAt: now, expiresAt: lifetime === Infinity ? null : now + lifetime };
 }
 
-export function expiryOfSession(config: Config, session: Session): number {
+function rollingEndOf(config: Config, session: Session): number {
   return Math.min(session.expiresAt ?? Infinity, session.renewedAt + limitMs(config.session_cookie_lifetime));
+}
+
+export function expiryOfSession(config: Config, session: Session): number {
+  return Math.min(
+    rollingEndOf(config, session),
+    session.createdAt + limitMs(config.session_absolute_timeout),
+  );
 }
 
 export function idleEndOf(config: Config, session: Session): number {
@@ -38,13 +68,15 @@ export function idleEndOf(config: Config, session: Session): number {
 }
 
 export function checkLifetime(config: Config, session: Session): void {
-  if (Date.now() >= expiryOfSession(config, session)) throw new Refusal('session_expired');
+  if (Date.now() >= rollingEndOf(config, session)) throw new Refusal('session_expired');
+  if (Date.now() >= expiryOfSession(config, session))
+    throw new Refusal('session_expired', { parameter: 'session_absolute_timeout' });
   if (Date.now() >= idleEndOf(config, session)) throw new Refusal('session_idle');
 }
 
 export function renewalTime(config: Config, session: Session): number {
   if (config.disable_session?.includes('session')) return Infinity;
-  return expiryOfSession(config, session) - config.session_cookie_renew * 1000;
+  return rollingEndOf(config, session) - config.session_cookie_renew * 1000;
 }
 
 /** Use is written down only now and then, so a session may go idle up to a tenth of the idle time early. */

@@ -1,26 +1,29 @@
-import { randomToken } from '../../../crypto/index.ts';
+import { randomToken, sha256 } from '../../../crypto/index.ts';
 import type { Attempt } from '../attempt.ts';
 import type { Identity } from '../identity.ts';
 import { quote, Refusal } from '../refusal.ts';
-import { expiryOfSession, idleEndOf, renewed, type Session } from './session.ts';
+import type { Config } from '../schema/index.ts';
+import { bindingOf, checkBinding } from './binding.ts';
+import { expiryOfSession, idleEndOf, LONGEST_LIFE_SECONDS, renewed, type Session } from './session.ts';
 
 /** How long a replaced id still works, for the requests that are already under way with it. */
 const REPLACED_ID_SECONDS = 10;
-const UNLIMITED_SESSION_SECONDS = 400 * 24 * 3600;
+
+const storageKey = (config: Config, id: string) => (config.session_hash_storage_key ? sha256(id) : id);
 
 /** The sealed session that the request's cookie holds or points to; a refusal if there is none behind it. */
-export async function fetchSealedSession({ instance }: Attempt, cookie: string): Promise<string> {
+export async function fetchSealedSession({ config, instance }: Attempt, cookie: string): Promise<string> {
   if (!instance.sessionStore) return cookie;
   const content = instance.sessionCodec.open(cookie);
   if (!content || !('storedId' in content)) throw new Refusal('session_invalid');
-  const sealed = await instance.sessionStore.read(content.storedId);
+  const sealed = await instance.sessionStore.read(storageKey(config, content.storedId));
   if (sealed === undefined) throw new Refusal('session_unknown');
   return sealed;
 }
 
 /** Makes it the request's session, if it was made under settings that this route shares. It may have ended. */
 export function adoptSession(attempt: Attempt, sealed: string): Session {
-  const { instance } = attempt;
+  const { config, instance, exchange } = attempt;
   const content = instance.sessionCodec.open(sealed);
   if (!content || !('session' in content)) throw new Refusal('session_invalid');
   const { session } = content;
@@ -33,6 +36,14 @@ export function adoptSession(attempt: Attempt, sealed: string): Session {
       received: quote(session.clientId),
     });
   }
+  if (session.audience !== config.session_audience) {
+    throw new Refusal('session_untrusted', {
+      parameter: 'session_audience',
+      expected: config.session_audience,
+      received: session.audience,
+    });
+  }
+  checkBinding(config, exchange, session.binding);
   attempt.session = session;
   return session;
 }
@@ -50,6 +61,9 @@ export function newSession(attempt: Attempt, { method, tokens }: Identity): Sess
     trust,
     method,
     clientId,
+    audience: attempt.config.session_audience,
+    subject: attempt.subject,
+    binding: bindingOf(attempt.config, attempt.exchange),
     createdAt: now,
     usedAt: now,
     ...renewed(attempt.config, now),
@@ -68,12 +82,9 @@ export async function saveSession(
   let value = codec.sealSession(session);
   if (store) {
     const leftMs = Math.min(expiryOfSession(config, session), idleEndOf(config, session)) - Date.now();
-    await store.write(
-      session.id,
-      value,
-      Math.min(Math.max(Math.ceil(leftMs / 1000), 1), UNLIMITED_SESSION_SECONDS),
-      mode,
-    );
+    const ttlSeconds = Math.min(Math.max(Math.ceil(leftMs / 1000), 1), LONGEST_LIFE_SECONDS);
+    await store.write(storageKey(config, session.id), value, ttlSeconds, mode);
+    await listSession(attempt, session, ttlSeconds);
     value = codec.sealId(session.id);
   }
   setSessionCookies(
@@ -91,7 +102,7 @@ export async function saveChangedSession(attempt: Attempt, session: Session): Pr
   else {
     await saveSession(attempt, { ...session, id: randomToken(16) }, 'create');
     await instance.sessionStore?.write(
-      session.id,
+      storageKey(config, session.id),
       instance.sessionCodec.sealSession(session),
       REPLACED_ID_SECONDS,
       'replace',
@@ -112,7 +123,24 @@ export async function endSession(attempt: Attempt): Promise<void> {
   if (!session) return;
   clearSessionCookies(attempt);
   attempt.session = undefined;
-  await attempt.instance.sessionStore?.remove(session.id);
+  const { config, instance } = attempt;
+  await instance.sessionStore?.remove(storageKey(config, session.id));
+  await listSession(attempt, session, 0);
+}
+
+/** With `session_store_metadata`, for the operator's own tools. Zero seconds takes the session off the list. */
+async function listSession(
+  { config, instance }: Attempt,
+  { id, audience, subject }: Session,
+  ttlSeconds: number,
+): Promise<void> {
+  if (!config.session_store_metadata || subject === undefined) return;
+  const owner = config.session_hash_subject ? sha256(subject) : Buffer.from(subject).toString('base64url');
+  await instance.sessionStore?.list(
+    `${Buffer.from(audience).toString('base64url')}:${owner}`,
+    storageKey(config, id),
+    ttlSeconds,
+  );
 }
 
 function setSessionCookies({ cookiesToSet, instance }: Attempt, cookies: ReadonlyMap<string, string>): void {

@@ -1,4 +1,5 @@
 import memjs from 'memjs';
+import { nowInSeconds } from '../../../../entities/index.ts';
 import type { Config } from '../../schema/index.ts';
 import { DEFAULT_TIMEOUT_MS, type SessionStore, withinDeadline } from './store.ts';
 
@@ -41,8 +42,7 @@ export class MemcachedStore implements SessionStore {
   }
 
   async write(id: string, sealed: string, ttlSeconds: number, mode: 'create' | 'replace'): Promise<void> {
-    const expires =
-      ttlSeconds > LONGEST_RELATIVE_EXPIRY_SECONDS ? Math.floor(Date.now() / 1000) + ttlSeconds : ttlSeconds;
+    const expires = ttlSeconds > LONGEST_RELATIVE_EXPIRY_SECONDS ? nowInSeconds() + ttlSeconds : ttlSeconds;
     await this.#command((client) =>
       client[mode === 'replace' ? 'replace' : 'set'](this.#key(id), sealed, { expires }),
     );
@@ -50,6 +50,19 @@ export class MemcachedStore implements SessionStore {
 
   async remove(id: string): Promise<void> {
     await this.#command((client) => client.delete(this.#key(id)));
+  }
+
+  /** A JSON object of expiries in epoch seconds. Of two changes at the same instant, one may be lost. */
+  async list(listKey: string, id: string, ttlSeconds: number): Promise<void> {
+    const now = nowInSeconds();
+    const listed: Record<string, number> = {
+      ...JSON.parse((await this.read(listKey)) ?? '{}'),
+      [id]: now + ttlSeconds,
+    };
+    const live = Object.entries(listed).filter(([, expiry]) => expiry > now);
+    if (live.length === 0) return this.remove(listKey);
+    const longest = Math.max(...live.map(([, expiry]) => expiry)) - now;
+    await this.write(listKey, JSON.stringify(Object.fromEntries(live)), longest, 'create');
   }
 
   close(): void {

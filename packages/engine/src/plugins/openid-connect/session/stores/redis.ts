@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import type { Cluster, Redis } from 'ioredis';
+import { nowInSeconds } from '../../../../entities/index.ts';
 import type { Config } from '../../schema/index.ts';
 import { DEFAULT_TIMEOUT_MS, type SessionStore, withinDeadline } from './store.ts';
 
@@ -11,6 +12,7 @@ export function redisSettingsOf(config: Config) {
     socket: config.session_redis_socket?.replace(/^unix:/, ''),
     host: config.session_redis_host,
     port: config.session_redis_port,
+    database: config.session_redis_database,
     username: config.session_redis_username ?? undefined,
     password: config.session_redis_password ?? config.session_redis_auth ?? undefined,
     connectMs: config.session_redis_connect_timeout ?? DEFAULT_TIMEOUT_MS,
@@ -47,7 +49,13 @@ async function connect(settings: Settings): Promise<Redis | Cluster> {
   };
   if (nodes.length === 0) {
     const address = socket ? { path: socket } : { host, port };
-    return new Redis({ ...options, ...address, enableOfflineQueue: false, retryStrategy: reconnectDelay });
+    return new Redis({
+      ...options,
+      ...address,
+      db: settings.database,
+      enableOfflineQueue: false,
+      retryStrategy: reconnectDelay,
+    });
   }
   return new Cluster(nodes, {
     redisOptions: options,
@@ -83,6 +91,18 @@ export class RedisStore implements SessionStore {
 
   async remove(id: string): Promise<void> {
     await this.#command(this.#settings.sendMs, (client) => client.del(this.#key(id)));
+  }
+
+  /** A sorted set, scored by expiry in epoch seconds. */
+  async list(listKey: string, id: string, ttlSeconds: number): Promise<void> {
+    const key = this.#key(listKey);
+    const now = nowInSeconds();
+    await this.#command(this.#settings.sendMs, async (client) => {
+      await client.zadd(key, now + ttlSeconds, id);
+      await client.zremrangebyscore(key, '-inf', now);
+      const [, last] = await client.zrevrange(key, 0, 0, 'WITHSCORES');
+      if (last) await client.expireat(key, last);
+    });
   }
 
   close(): void {

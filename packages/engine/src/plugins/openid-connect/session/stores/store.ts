@@ -6,6 +6,8 @@ export interface SessionStore {
   /** `replace` writes only over a session that is still there, so that it cannot undo a logout. */
   write(id: string, sealed: string, ttlSeconds: number, mode: 'create' | 'replace'): Promise<void>;
   remove(id: string): Promise<void>;
+  /** Puts an id on a user's list for so long; zero seconds takes it off. */
+  list(listKey: string, id: string, ttlSeconds: number): Promise<void>;
   close(): void;
 }
 

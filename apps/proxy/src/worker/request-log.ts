@@ -33,6 +33,7 @@ function explanationOf({ plugin, outcome, reason, detail, parameter, expected, r
 export class RequestLog {
   readonly #log: Log;
   readonly #logsAll: boolean;
+  readonly #logsSteps: boolean;
   #windowStart = 0;
   #linesInWindow = 0;
   #suppressed = 0;
@@ -40,6 +41,7 @@ export class RequestLog {
   constructor(log: Log, accessLog: boolean) {
     this.#log = log;
     this.#logsAll = accessLog && log.isLevelEnabled('info');
+    this.#logsSteps = log.isLevelEnabled('debug');
   }
 
   record(transaction: Transaction): void {
@@ -65,6 +67,8 @@ export class RequestLog {
       plugin: decision?.plugin,
       outcome: decision?.outcome,
       reason: decision?.reason,
+      subject: this.#logsSteps ? clip(decision?.subject) : undefined,
+      steps: this.#logsSteps ? decision?.steps : undefined,
     };
     this.#log[level](
       decision && level !== 'info' ? { ...line, ...explanationOf(decision) } : line,

@@ -1,0 +1,88 @@
+import type { EntityDefinition } from '@gatehouse/engine/entities';
+import type { PluginDefinition } from '@gatehouse/engine/pipeline';
+import { bundledPlugins } from '@gatehouse/engine/plugins';
+import { openidConnect, REASONS, type ReasonInfo } from '@gatehouse/engine/plugins/openid-connect';
+import { fieldTables } from './fields.ts';
+import { code, groupBy, page, plain, table } from './markdown.ts';
+
+const OIDC_PARAMETERS = 'openid-connect/parameters.md';
+
+const NOTATION = table(
+  ['Mark', 'Means'],
+  [
+    ['*Secret*', 'Encrypted at rest, and never shown in the Manager, the history or the logs'],
+    ['*Vault*', 'Takes a [vault reference](proxy.md#plugins) in place of a value'],
+    ['*Clearable*', 'Null turns it off. In any other parameter with a default, null acts as that default'],
+  ],
+);
+
+function entitySection({ label, paths, fields }: EntityDefinition): string[] {
+  return paths
+    ? [`### Entity: ${label}`, `At ${code(`/${paths.top}`)} in the Admin API.`, ...fieldTables(fields, 4)]
+    : [];
+}
+
+function pluginSection(plugin: PluginDefinition): string[] {
+  const parameters =
+    plugin === openidConnect
+      ? [`It has [a manual](openid-connect/README.md) and [a page of parameters](${OIDC_PARAMETERS}).`]
+      : fieldTables(plugin.fields, 3);
+  return [`## ${plugin.name}`, ...parameters, ...(plugin.entities ?? []).flatMap(entitySection)];
+}
+
+function pluginsPage(): string {
+  const plugins = bundledPlugins.toSorted((a, b) => b.priority - a.priority);
+  const overview = plugins.map(({ name, description, priority, appliesToConsumers }) => [
+    `[${name}](#${name})`,
+    plain(description),
+    String(priority),
+    appliesToConsumers ? 'yes' : 'no',
+  ]);
+  return page(
+    'Plugins',
+    'They are listed in the order in which they run. [The proxy](proxy.md#plugins) says which instance of each applies.',
+    table(['Plugin', 'Purpose', 'Priority', 'Can be set on a consumer'], overview),
+    "A plugin's parameters go in its `config`.",
+    NOTATION,
+    ...plugins.flatMap(pluginSection),
+  );
+}
+
+function parametersPage(): string {
+  return page(
+    'openid-connect: parameters',
+    "They go in the plugin's `config`. [Plugins](../plugins.md) explains the marks *Secret*, *Vault* and *Clearable*.\n" +
+      'A path to a claim is a list of names: `["realm_access", "roles"]`.',
+    ...fieldTables(openidConnect.fields, 2),
+  );
+}
+
+function reasonsPage(): string {
+  const steps = groupBy(Object.entries<ReasonInfo>(REASONS), ([, { step }]) => step);
+  return page(
+    'openid-connect: reasons',
+    'Each refusal has one of these codes as the `reason` in [its log line](README.md#debug-a-refusal). The codes are\n' +
+      'stable. The line may name a more specific [parameter](parameters.md) than the usual one given here.',
+    ...steps.flatMap(([step, reasons]) => [
+      `## ${step.replace(/^./, (letter) => letter.toUpperCase())}`,
+      table(
+        ['Reason', 'Status', 'Meaning', 'Look at'],
+        reasons.map(([reason, { status, summary, parameter }]) => [
+          code(reason),
+          String(status),
+          plain(summary),
+          parameter ? code(parameter) : '',
+        ]),
+      ),
+    ]),
+  );
+}
+
+/** The text of each generated page, by its path in the repository. */
+export function generatedPages(): Record<string, string> {
+  return {
+    'docs/plugins.md': pluginsPage(),
+    [`docs/${OIDC_PARAMETERS}`]: parametersPage(),
+    'docs/openid-connect/reasons.md': reasonsPage(),
+  };
+}

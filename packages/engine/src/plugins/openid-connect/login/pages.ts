@@ -62,14 +62,9 @@ const RELAY_FRAGMENT =
   'for(const[name,value]of p)f.append(Object.assign(document.createElement("input"),{type:"hidden",name,value}));' +
   'HTMLFormElement.prototype.submit.call(f)}else location.replace(document.links[0].href)';
 
-/** Only the browser sees a fragment. This posts one that holds the provider's answer, and otherwise starts the login. */
-export function fragmentRelay(loginUrl: string): Reply {
-  return page(
-    200,
-    'Signing in',
-    `<form method="post"></form><a href="${escapeHtml(loginUrl)}">Continue</a>`,
-    {
-      script: RELAY_FRAGMENT,
-    },
-  );
+/** Only the browser sees a fragment. This posts one that holds the provider's answer, and otherwise goes on to `url`. */
+export function fragmentRelay(url: string): Reply {
+  return page(200, 'Signing in', `<form method="post"></form><a href="${escapeHtml(url)}">Continue</a>`, {
+    script: RELAY_FRAGMENT,
+  });
 }

@@ -11,7 +11,14 @@ import {
 } from './authorization-cookie.ts';
 import { acceptsHtml, isScript } from './caller.ts';
 import { fragmentRelay } from './pages.ts';
-import { type LoginPlan, loginSecrets, newLoginState, redirectUriOf, sealState } from './state.ts';
+import {
+  type LoginPlan,
+  loginSecrets,
+  newLoginState,
+  redirectUriOf,
+  returnUrlOf,
+  sealState,
+} from './state.ts';
 
 export const MOST_TRIES = 3;
 
@@ -34,6 +41,12 @@ export async function offerLogin(attempt: Attempt): Promise<Reply> {
       received: attempt.sessionRefusal?.reason ?? 'no session cookie',
     });
   }
+  // Any page load may be the provider's answer, and a redirect would carry that fragment round in circles.
+  const relays = config.response_mode === 'fragment' && acceptsHtml(exchange);
+  const heldBack =
+    config.authorization_cookie_samesite === 'Strict' && headers['sec-fetch-site'] === 'cross-site';
+  // A new cookie would replace the one that the browser holds back, so the login waits for a load from this site.
+  if (relays && !cookie && heldBack) return fragmentRelay(returnUrlOf(exchange.request));
   const url = await startLogin(attempt, {
     origin,
     path,
@@ -42,9 +55,7 @@ export async function offerLogin(attempt: Attempt): Promise<Reply> {
     tokenArguments: await callersArguments(attempt, 'token_post'),
     tries: 1,
   });
-  return config.response_mode === 'fragment' && cookie && acceptsHtml(exchange)
-    ? fragmentRelay(url)
-    : redirectReply(url);
+  return relays ? fragmentRelay(url) : redirectReply(url);
 }
 
 /** Sets the authorization cookie, and gives the URL at the provider. */

@@ -67,7 +67,7 @@ export async function refuse(attempt: Attempt, refusal: Refusal): Promise<Access
 
   const { origin, path, id } = exchange.request;
   const retryUrl = attempt.returnUrl ?? returnUrlOf({ origin, path, query: '' });
-  const page = explanationPage(status, { title: shown, advice, retryUrl, requestId: id });
+  const page = explanationPage(status, { message: shown, advice, retryUrl, requestId: id });
   return { ...page, headers: { ...page.headers, ...headers } };
 }
 

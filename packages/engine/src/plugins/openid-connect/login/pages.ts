@@ -3,8 +3,8 @@ import type { Reply } from '../../../http/index.ts';
 import type { Pairs } from '../provider/extra-arguments.ts';
 
 const STYLE =
-  'html{color-scheme:light dark}body{font:1rem/1.5 system-ui,sans-serif;max-width:34rem;margin:18vh auto;padding:0 1.5rem}' +
-  'h1{font-size:1.4rem}small{opacity:.75}button{font:inherit}';
+  'html{color-scheme:light dark;background:Canvas;color:CanvasText}body{font:1rem/1.5 system-ui,sans-serif;max-width:34rem;margin:18vh auto;padding:0 1.5rem}' +
+  'h1{font-size:1.4rem}small{opacity:.75;overflow-wrap:anywhere}code{display:inline-block}button{font:inherit}';
 
 const escapeHtml = (text: string) => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 const hashOf = (source: string) => `'sha256-${createHash('sha256').update(source).digest('base64')}'`;
@@ -26,18 +26,23 @@ function page(status: number, title: string, content: string, { head = '', scrip
 }
 
 export interface Explanation {
-  title: string;
+  /** What a script would have been told. */
+  message: string;
   advice: string;
   retryUrl: string;
   requestId: string;
 }
 
-export function explanationPage(status: number, { title, advice, retryUrl, requestId }: Explanation): Reply {
+export function explanationPage(
+  status: number,
+  { message, advice, retryUrl, requestId }: Explanation,
+): Reply {
+  const title = status === 403 ? 'Access denied' : 'You are not signed in';
   return page(
     status,
     title,
-    `<h1>${escapeHtml(title)}</h1><p>${escapeHtml(advice)}</p><p><a href="${escapeHtml(retryUrl)}">Sign in again</a></p>` +
-      `<p><small>If you ask for help, quote request id <code>${escapeHtml(requestId)}</code>.</small></p>`,
+    `<h1>${title}</h1><p>${escapeHtml(advice)}</p><p><a href="${escapeHtml(retryUrl)}">Sign in again</a></p>` +
+      `<p><small>${status} ${escapeHtml(message)}<br>If you ask for help, quote request id <code>${escapeHtml(requestId)}</code>.</small></p>`,
   );
 }
 

@@ -8,6 +8,9 @@ import { ensureDebianPackages } from './lib/debian-packages.ts';
 const TEST_PEERS = {
   chromium: 'chromium',
   curl: 'curl',
+  glewlwyd: 'glewlwyd',
+  // Or apt would meet glewlwyd's needs with MariaDB's client.
+  '/usr/share/dbconfig-common/internal/dbc-no-thanks': 'dbconfig-no-thanks',
   http: 'httpie',
   jq: 'jq',
   memcached: 'memcached',

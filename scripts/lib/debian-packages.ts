@@ -13,6 +13,8 @@ if [ ! -e $policy ]; then
   trap 'exit 1' INT TERM HUP
   printf '#!/bin/sh\\nexit 101\\n' > $policy && chmod +x $policy
 fi
+# Unasked, glewlwyd would set up a database of its own on the machine.
+echo 'glewlwyd glewlwyd/config_type select No configuration' | debconf-set-selections
 apt-get update -qq
 DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "$@" > /dev/null || exit
 for package; do systemctl disable "$package.service" > /dev/null 2>&1; done

@@ -22,11 +22,24 @@ function entitySection({ label, paths, fields }: EntityDefinition): string[] {
     : [];
 }
 
+function parameterSections({ fields, unsupported = {} }: PluginDefinition, depth: number): string[] {
+  const rows = Object.entries(unsupported).map(([name, allowed]) => [
+    code(name),
+    allowed === 'any' ? 'any value' : allowed.map((value) => code(String(value))).join(', '),
+  ]);
+  const lacking = [
+    `${'#'.repeat(depth)} Not supported`,
+    "So that Kong's dumps load, these are accepted and dropped while null, false, `off` or empty. Otherwise they are refused.",
+    table(['Name', 'Also accepted'], rows),
+  ];
+  return [...fieldTables(fields, depth), ...(rows.length > 0 ? lacking : [])];
+}
+
 function pluginSection(plugin: PluginDefinition): string[] {
   const parameters =
     plugin === openidConnect
       ? [`It has [a manual](openid-connect/README.md) and [a page of parameters](${OIDC_PARAMETERS}).`]
-      : fieldTables(plugin.fields, 3);
+      : parameterSections(plugin, 3);
   return [`## ${plugin.name}`, ...parameters, ...(plugin.entities ?? []).flatMap(entitySection)];
 }
 
@@ -53,7 +66,7 @@ function parametersPage(): string {
     'openid-connect: parameters',
     "They go in the plugin's `config`. [Plugins](../plugins.md) explains the marks *Secret*, *Vault* and *Clearable*.\n" +
       'A path to a claim is a list of names: `["realm_access", "roles"]`.',
-    ...fieldTables(openidConnect.fields, 2),
+    ...parameterSections(openidConnect, 2),
   );
 }
 

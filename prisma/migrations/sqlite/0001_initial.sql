@@ -153,6 +153,8 @@ CREATE TABLE "admins" (
     "id" TEXT NOT NULL PRIMARY KEY,
     "username" TEXT NOT NULL,
     "passwordHash" TEXT,
+    "subject" TEXT,
+    "groups" TEXT,
     "superAdmin" BOOLEAN NOT NULL,
     "createdAt" DATETIME NOT NULL
 );
@@ -178,6 +180,13 @@ CREATE TABLE "admin_tokens" (
     "createdAt" DATETIME NOT NULL,
     "expiresAt" DATETIME,
     CONSTRAINT "admin_tokens_adminId_fkey" FOREIGN KEY ("adminId") REFERENCES "admins" ("id") ON DELETE NO ACTION ON UPDATE NO ACTION DEFERRABLE INITIALLY DEFERRED
+);
+
+-- CreateTable
+CREATE TABLE "settings" (
+    "name" TEXT NOT NULL PRIMARY KEY,
+    "version" INTEGER NOT NULL,
+    "data" TEXT NOT NULL
 );
 
 -- CreateIndex
@@ -263,6 +272,9 @@ CREATE INDEX "revisions_workspaceId_transient_number_idx" ON "revisions"("worksp
 
 -- CreateIndex
 CREATE UNIQUE INDEX "admins_username_key" ON "admins"("username");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "admins_subject_key" ON "admins"("subject");
 
 -- CreateIndex
 CREATE UNIQUE INDEX "admin_tokens_hash_key" ON "admin_tokens"("hash");

@@ -49,6 +49,11 @@ async function startNext(dir: string) {
   const { default: next } = await import('next');
   // Without a server of its own to attach to, Next takes over our listener's upgrade requests and leaves them open.
   const pages = next({ dir, dev: false, quiet: true, httpServer: createServer() });
-  await pages.prepare();
+  // Even when quiet, Next prints how long its configuration took to load, and stdout is for JSON alone.
+  const { log } = console;
+  console.log = () => {};
+  await pages.prepare().finally(() => {
+    console.log = log;
+  });
   return pages;
 }

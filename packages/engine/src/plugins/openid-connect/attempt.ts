@@ -21,6 +21,8 @@ export class Attempt {
   subject: string | undefined;
   /** The request's session, once it has proved to be ours. */
   session: Session | undefined;
+  /** The cookie names an id that the session has just given up for a new one. */
+  cameWithReplacedId = false;
   /** Why that session, or the cookie, was no good. */
   sessionRefusal: Refusal | undefined;
   /** Why a source of claims that was asked for gave none. */

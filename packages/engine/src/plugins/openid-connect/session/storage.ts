@@ -1,4 +1,4 @@
-import { randomToken, sha256 } from '../../../crypto/index.ts';
+import { fingerprint, randomToken, sha256 } from '../../../crypto/index.ts';
 import type { Attempt } from '../attempt.ts';
 import type { Identity } from '../identity.ts';
 import { quote, Refusal } from '../refusal.ts';
@@ -6,19 +6,31 @@ import type { Config } from '../schema/index.ts';
 import { bindingOf, checkBinding } from './binding.ts';
 import { expiryOfSession, idleEndOf, LONGEST_LIFE_SECONDS, renewed, type Session } from './session.ts';
 
-/** How long a replaced id still works, for the requests that are already under way with it. */
+/** How long a replaced id still leads to its successor, for the requests that are already under way with it. */
 const REPLACED_ID_SECONDS = 10;
+const MOST_REPLACED_IDS = 32;
+/** Starts what a store holds under a replaced id. No sealed text has this character. */
+const REPLACED_BY = '>';
 
 const storageKey = (config: Config, id: string) => (config.session_hash_storage_key ? sha256(id) : id);
 
 /** The sealed session that the request's cookie holds or points to; a refusal if there is none behind it. */
-export async function fetchSealedSession({ config, instance }: Attempt, cookie: string): Promise<string> {
-  if (!instance.sessionStore) return cookie;
-  const content = instance.sessionCodec.open(cookie);
+export async function fetchSealedSession(attempt: Attempt, cookie: string): Promise<string> {
+  const { sessionCodec: codec, sessionStore: store } = attempt.instance;
+  if (!store) return cookie;
+  const content = codec.open(cookie);
   if (!content || !('storedId' in content)) throw new Refusal('session_invalid');
-  const sealed = await instance.sessionStore.read(storageKey(config, content.storedId));
-  if (sealed === undefined) throw new Refusal('session_unknown');
-  return sealed;
+  let id = content.storedId;
+  for (let replaced = 0; replaced <= MOST_REPLACED_IDS; replaced += 1) {
+    const stored = await store.read(storageKey(attempt.config, id));
+    if (stored === undefined) break;
+    if (!stored.startsWith(REPLACED_BY)) return stored;
+    const successor = codec.open(stored.slice(REPLACED_BY.length));
+    if (!successor || !('storedId' in successor)) break;
+    id = successor.storedId;
+    attempt.cameWithReplacedId = true;
+  }
+  throw new Refusal('session_unknown');
 }
 
 /** Makes it the request's session, if it was made under settings that this route shares. It may have ended. */
@@ -98,16 +110,20 @@ export async function saveSession(
 /** Saves a session that was renewed or refreshed, under a new id if `session_strategy` says so. */
 export async function saveChangedSession(attempt: Attempt, session: Session): Promise<void> {
   const { config, instance } = attempt;
-  if (config.session_strategy === 'default') await saveSession(attempt, session, 'replace');
-  else {
-    await saveSession(attempt, { ...session, id: randomToken(16) }, 'create');
-    await instance.sessionStore?.write(
-      storageKey(config, session.id),
-      instance.sessionCodec.sealSession(session),
-      REPLACED_ID_SECONDS,
-      'replace',
-    );
+  if (config.session_strategy === 'default' || attempt.cameWithReplacedId) {
+    await saveSession(attempt, session, 'replace');
+    return;
   }
+  // Parallel requests must agree on the new id, or a logout would end only one of several sessions.
+  const id = fingerprint('next session id', instance.secret, session.id).slice(0, session.id.length);
+  await saveSession(attempt, { ...session, id }, 'create');
+  await instance.sessionStore?.write(
+    storageKey(config, session.id),
+    REPLACED_BY + instance.sessionCodec.sealId(id),
+    REPLACED_ID_SECONDS,
+    'replace',
+  );
+  await listSession(attempt, session, 0);
 }
 
 export function clearSessionCookies(attempt: Attempt): void {

@@ -3,6 +3,9 @@ import { once } from 'node:events';
 import { type AddressInfo, connect, createServer } from 'node:net';
 import { eventually } from './eventually.ts';
 
+// Each running daemon has an exit listener.
+process.setMaxListeners(100);
+
 /** For programs that cannot be told to pick a port themselves. */
 export async function freePort(): Promise<number> {
   const server = createServer().listen(0, '127.0.0.1');

@@ -12,6 +12,7 @@ export { startMemcached } from './memcached.ts';
 export { removeFolder, repositoryRoot, tempFolder } from './paths.ts';
 export { descendantsOf, stillRunning } from './processes.ts';
 export { startRedis, startRedisCluster } from './redis.ts';
+export { startRelay } from './relay.ts';
 export { basic, bearer, type Reply, type RequestOptions, request } from './request.ts';
 export { startTinyproxy } from './tinyproxy.ts';
 export { fetchTokens } from './tokens.ts';

@@ -10,6 +10,7 @@ export interface RealmRequest {
   /** discovery, jwks, authorize, token, userinfo, introspect, revoke, logout, or any path of a test's own. */
   endpoint: string;
   method: string;
+  httpVersion: string;
   headers: IncomingHttpHeaders;
   query: Record<string, string>;
   form: Record<string, string>;

@@ -20,6 +20,7 @@ export async function startScriptedProvider(tls?: { key: string; cert: string })
     const answer: Scripted = (await realms.get(name)?.answer({
       endpoint: rest.join('/').replace('.well-known/openid-configuration', 'discovery'),
       method: incoming.method ?? 'GET',
+      httpVersion: incoming.httpVersion,
       headers: incoming.headers,
       query: Object.fromEntries(url.searchParams),
       form: Object.fromEntries(new URLSearchParams(text)),

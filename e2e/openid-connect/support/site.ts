@@ -9,14 +9,27 @@ import {
   request,
 } from '../../support/index.ts';
 
+/** A write waits only so long for the proxies, which on a busy machine is not long enough. */
+export async function untilServed({ admin }: Gateway): Promise<void> {
+  let wanted: number | undefined;
+  await eventually(async () => {
+    const { revision, data } = (await admin.get('/proxies')).body;
+    wanted ??= revision;
+    return data.length > 0 && data.every((proxy) => proxy.revision >= wanted);
+  });
+}
+
 /** A service and a route of a test's own, behind an openid-connect plugin. */
 export async function createSite(gateway: Gateway, echo: Echo, config: object) {
   const name = `site-${randomUUID().slice(0, 8)}`;
   const path = `/${name}`;
   await gateway.admin.create('/services', { name, url: echo.url });
   await gateway.admin.create(`/services/${name}/routes`, { name, paths: [path], strip_path: false });
-  const addPlugin = (plugin: string, settings: object) =>
-    gateway.admin.create(`/routes/${name}/plugins`, { name: plugin, config: settings });
+  const addPlugin = async (plugin: string, settings: object) => {
+    const created = await gateway.admin.create(`/routes/${name}/plugins`, { name: plugin, config: settings });
+    await untilServed(gateway);
+    return created;
+  };
   const plugin = await addPlugin('openid-connect', config);
   const url = gateway.proxyUrl + path;
 
@@ -41,6 +54,7 @@ export async function createSite(gateway: Gateway, echo: Echo, config: object) {
     async configure(changes: object) {
       const { status, text } = await gateway.admin.patch(`/plugins/${plugin.id}`, { config: changes });
       expect(status, text).toBe(200);
+      await untilServed(gateway);
     },
     /** Asserts the status and the logged reason, and that the request never reached the service. */
     async expectRefusal(pending: Reply | Promise<Reply>, status: number, reason: string) {

@@ -174,3 +174,18 @@ test('a wrong address says what is missing', async ({ page, gateway, workspace, 
   await page.goto(`${gateway.uiUrl}/w/nowhere`);
   await expect(title(page)).toHaveText('Workspace not found');
 });
+
+test('a generated credential is shown once, in the form that creates it', async ({ page, workspace }) => {
+  const { id } = await workspace.admin.create('/consumers', { username: 'robot' });
+  await workspace.open(`/consumers/${id}`);
+  await page.getByRole('tab', { name: /Applications/ }).click();
+  await audit(page, 'credentials');
+  await page.getByRole('link', { name: /^Add .*Application$/ }).click();
+  await fill(page, { Name: 'reports' });
+  const key = (await page.getByText(/^[0-9a-f]{48}\s*$/).innerText()).trim();
+  await submit(page, 'Create');
+  expect((await workspace.admin.get('/consumers/robot/oauth2')).body.data).toMatchObject([
+    { client_secret: key },
+  ]);
+  expect(await page.content()).not.toContain(key);
+});

@@ -41,7 +41,12 @@ export const test = base.extend<Fixtures, { gateway: Gateway }>({
     async ({ context }, use) => {
       const statuses: number[] = [];
       const errors: string[] = [];
-      context.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+      context.on('console', (message) => {
+        const { url } = message.location();
+        // Chromium asks for this by itself on pages that name no icon, such as the echo behind the proxy.
+        if (message.type() === 'error' && !url.endsWith('/favicon.ico'))
+          errors.push(`${message.text()} at ${url}`);
+      });
       context.on('weberror', (event) => errors.push(String(event.error().stack)));
       await use(statuses);
       const isExpected = (text) =>

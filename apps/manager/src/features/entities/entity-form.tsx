@@ -9,8 +9,8 @@ import { withShorthandEntry } from './presentation.ts';
 
 export function EntityForm({ kind, source }: { kind: Kind; source: FormSource }) {
   const entries = withShorthandEntry(kind, entriesOf(kind.fields));
-  const generated = useGeneratedSecrets(kind, source.stored === undefined);
-  const form = useEntityForm(entries, { ...source, prefill: { ...generated, ...source.prefill } });
+  const { generated, prefill } = useGeneratedSecrets(entries, source);
+  const form = useEntityForm(entries, { ...source, prefill });
   return (
     <FormFrame form={form}>
       <GeneratedSecrets form={form} generated={generated} />

@@ -2,8 +2,8 @@ import { useState } from 'react';
 import { CopyButton } from '../../components/copy-button.tsx';
 import { Notice } from '../../components/notice.tsx';
 import { titleOf } from '../../lib/words.ts';
-import type { EntityForm } from '../forms/use-entity-form.ts';
-import type { Kind } from './kinds.ts';
+import { type Entry, nest } from '../forms/entries.ts';
+import type { EntityForm, FormSource } from '../forms/use-entity-form.ts';
 
 function randomSecret(): string {
   const bytes = crypto.getRandomValues(new Uint8Array(24));
@@ -11,14 +11,12 @@ function randomSecret(): string {
 }
 
 /** A secret that the server generated could never be read here, so the form makes its own. */
-export function useGeneratedSecrets({ fields }: Kind, creating: boolean): Record<string, string> {
-  const [secrets] = useState(() => {
-    const names = creating
-      ? Object.keys(fields).filter((name) => fields[name]?.generated && fields[name].secret)
-      : [];
-    return Object.fromEntries(names.map((name) => [name, randomSecret()]));
+export function useGeneratedSecrets(entries: readonly Entry[], source: FormSource) {
+  const [generated] = useState(() => {
+    const secrets = source.stored ? [] : entries.filter(({ field }) => field.generated && field.secret);
+    return Object.fromEntries(secrets.map(({ key }) => [key, randomSecret()]));
   });
-  return secrets;
+  return { generated, prefill: { ...nest(Object.entries(generated)), ...source.prefill } };
 }
 
 export function GeneratedSecrets({
@@ -32,9 +30,12 @@ export function GeneratedSecrets({
     .filter(([name, secret]) => form.value(name) === secret)
     .map(([name, secret]) => (
       <Notice key={name}>
-        <p>{titleOf(name)} was generated for you. Copy it now: once saved, it is not shown here again.</p>
+        <p>
+          {titleOf(name.replace('config.', ''))} was generated for you. Copy it now: once saved, it is not
+          shown here again.
+        </p>
         <p className="code flex items-center gap-1 text-ink">
-          {secret} <CopyButton text={secret} what={titleOf(name)} />
+          {secret} <CopyButton text={secret} what={titleOf(name.replace('config.', ''))} />
         </p>
       </Notice>
     ));

@@ -1,6 +1,7 @@
 import type { Problem } from '@gatehouse/engine/schema';
 import { Section } from '../../components/page.tsx';
 import type { PluginDescription } from '../../server/trpc/catalog.ts';
+import { GeneratedSecrets, useGeneratedSecrets } from '../entities/generated-secrets.tsx';
 import type { Kind } from '../entities/kinds.ts';
 import { entriesOf } from '../forms/entries.ts';
 import { FieldGroup } from '../forms/field-group.tsx';
@@ -30,7 +31,8 @@ export function PluginForm({ kind, plugin, source }: PluginFormProps) {
       )
     : parameters.filter(({ field }) => !field.group);
 
-  const form = useEntityForm([...own, ...parameters], source);
+  const { generated, prefill } = useGeneratedSecrets(parameters, source);
+  const form = useEntityForm([...own, ...parameters], { ...source, prefill });
   const scope = useScope(form);
   const read = (name: string) => form.value(`config.${name}`);
   const warnings = warningsFor(plugin.name, read);
@@ -38,6 +40,7 @@ export function PluginForm({ kind, plugin, source }: PluginFormProps) {
 
   return (
     <FormFrame form={form} check={findProblems}>
+      <GeneratedSecrets form={form} generated={generated} />
       <Section title="Scope">
         <ScopeChoice form={form} scope={scope} />
         <div className="border-t">

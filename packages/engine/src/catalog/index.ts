@@ -1,2 +1,3 @@
 export * from './catalog.ts';
+export * from './relations.ts';
 export * from './validate-entity.ts';

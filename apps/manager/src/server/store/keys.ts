@@ -1,35 +1,16 @@
-import { entityDefinitions } from '@gatehouse/engine/catalog';
+import { referencedId, relationsFrom } from '@gatehouse/engine/catalog';
 import { sha256 } from '@gatehouse/engine/crypto';
 import { type EntityDefinition, plugins } from '@gatehouse/engine/entities';
-import { isValues, type Values } from '@gatehouse/engine/schema';
+import type { Values } from '@gatehouse/engine/schema';
 import type { Codec } from './codec.ts';
+
+export { type Relation, referencedId, relations, relationsFrom } from '@gatehouse/engine/catalog';
 
 /** A set of fields that the store can look entities up by. */
 export interface Key {
   name: string;
   fields: readonly string[];
   unique: boolean;
-}
-
-/** A foreign field of `child` that points at `parent`. */
-export interface Relation {
-  child: EntityDefinition;
-  field: string;
-  parent: EntityDefinition;
-  onDelete: 'cascade' | 'restrict';
-}
-
-export const relations: readonly Relation[] = entityDefinitions.flatMap((child) =>
-  Object.entries(child.fields).flatMap(([field, declared]) => {
-    if (declared.type !== 'foreign') return [];
-    const parent = entityDefinitions.find(({ kind }) => kind === declared.reference);
-    if (!parent) throw new Error(`${child.kind}.${field} refers to an unknown kind`);
-    return [{ child, field, parent, onDelete: declared.onDelete }];
-  }),
-);
-
-export function relationsFrom(child: EntityDefinition): Relation[] {
-  return relations.filter((relation) => relation.child === child);
 }
 
 export function keysOf(definition: EntityDefinition): Key[] {
@@ -43,10 +24,6 @@ export function keysOf(definition: EntityDefinition): Key[] {
     if (!keys.some((key) => key.name === name)) keys.push({ name, fields: [name], unique: false });
   }
   return keys;
-}
-
-export function referencedId(value: unknown): string | null {
-  return isValues(value) && typeof value.id === 'string' ? value.id : null;
 }
 
 /** PostgreSQL indexes neither long text nor NUL, and no database keeps half a surrogate pair. */

@@ -54,7 +54,7 @@ describe('verbs', () => {
   test('what GET returns can be PUT back, and changes nothing', async () => {
     const api = await manager.workspace();
     await api.put('/services/a', 'host=a');
-    await api.put('/services/a/routes/r', 'paths=/');
+    await api.put('/services/a/routes/r', 'paths=/put');
     await api.put('/plugins/p', {
       name: 'openid-connect',
       config: { issuer: ISSUER, client_id: ['c'], client_secret: ['s'] },
@@ -99,7 +99,7 @@ describe('verbs', () => {
     const api = await manager.workspace();
     await api.put('/consumers/jane');
     await api.put('/consumers/jane/acls/staff');
-    await api.put('/routes/r', 'paths=/');
+    await api.put('/routes/r', 'paths=/patch');
     await api.post('/routes/r/plugins', 'name=acl&config.allow=staff');
     for (const path of ['/consumers/jane', '/routes/r', '/routes/r'])
       expect((await api.delete(path)).status).toBe(204);
@@ -134,7 +134,9 @@ describe('relations', () => {
     const api = await manager.workspace();
     const { body: a } = await api.put('/services/a', 'host=a');
     await api.put('/services/b', 'host=b');
-    expect((await api.post('/routes', 'name=r&paths=/&service.name=a')).body.service).toEqual({ id: a.id });
+    expect((await api.post('/routes', 'name=r&paths=/children&service.name=a')).body.service).toEqual({
+      id: a.id,
+    });
     expect((await api.get('/services/a/routes')).body.data).toHaveLength(1);
     expect((await api.get('/services/b/routes')).body.data).toEqual([]);
     expect((await api.get('/services/absent/routes')).status).toBe(404);

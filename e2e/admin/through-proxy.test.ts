@@ -1,11 +1,12 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { request, startGateway } from '../support/index.ts';
+import { request, startEcho, startGateway } from '../support/index.ts';
 
 let gateway;
+let echo;
 beforeAll(async () => {
-  gateway = await startGateway();
+  [gateway, echo] = await Promise.all([startGateway(), startEcho()]);
 });
-afterAll(() => gateway.stop());
+afterAll(() => Promise.all([gateway.stop(), echo.stop()]));
 
 test('security rule 8: a route to the Admin API does not open it', async () => {
   await gateway.admin.create('/services', { name: 'admin', url: gateway.adminUrl });
@@ -19,4 +20,42 @@ test('security rule 8: a route to the Admin API does not open it', async () => {
     ]);
   }
   expect((await gateway.admin.get('/consumers')).body.data).toEqual([]);
+});
+
+async function routeTo(url, path, more = {}) {
+  const service = await gateway.admin.create('/services', { url });
+  return gateway.admin.create('/routes', { paths: [path], service: { id: service.id }, ...more });
+}
+
+test("security rule 8: a plugin cannot use the Admin API as its provider's endpoint", async () => {
+  const route = await routeTo(echo.url, '/grant');
+  await gateway.admin.create(`/routes/${route.id}/plugins`, {
+    name: 'openid-connect',
+    config: {
+      issuer: `${echo.url}/issuer`,
+      using_pseudo_issuer: true,
+      auth_methods: ['password'],
+      client_id: ['app'],
+      token_endpoint: `${gateway.adminUrl}/consumers`,
+      display_errors: true,
+    },
+  });
+  const reply = await request(`${gateway.proxyUrl}/grant`, { form: { username: 'jane', password: 'x' } });
+  expect(reply.body.message).toContain('403');
+  expect(echo.callsTo('/')).toEqual([]);
+});
+
+test('security rule 9: a service that points back at the proxy ends in 508', async () => {
+  await routeTo(gateway.proxyUrl, '/circle', { strip_path: false });
+  expect((await request(`${gateway.proxyUrl}/circle`)).status).toBe(508);
+});
+
+test("security rule 9: the Manager's cookie reaches a service only at the origin that set it", async () => {
+  await routeTo(`${echo.url}/cookies`, '/api/trpc');
+  const received = async (origin) => {
+    const headers = { cookie: `a=1; gatehouse_manager=token~${origin}; b=2` };
+    return (await request(`${gateway.proxyUrl}/api/trpc/x`, { headers })).body.headers.Cookie;
+  };
+  expect(await received('http://127.0.0.1:8002')).toBe('a=1; b=2');
+  expect(await received(gateway.proxyUrl)).toContain('gatehouse_manager=token');
 });

@@ -17,6 +17,7 @@ const FAULTS = {
   /** Kong's plain 404, which carries no code. */
   absent: { code: null, status: 404 },
   'edit conflict': { code: null, status: 409 },
+  'route collision': { code: null, status: 409 },
   'body too large': { code: null, status: 413 },
   'unsupported media type': { code: null, status: 415 },
   throttled: { code: null, status: 429 },

@@ -1,7 +1,8 @@
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
 import { isIP } from 'node:net';
-import type { InboundRequest } from '@gatehouse/engine/http';
+import { type InboundRequest, MANAGER_COOKIE, withoutStrayManagerCookie } from '@gatehouse/engine/http';
 import { normalizePath, type RouteQuery } from '@gatehouse/engine/router';
+import { MAX_HOPS } from '../limits.ts';
 import { type Authority, defaultPort, isPort, parseAuthority } from './authority.ts';
 import type { Peer } from './peer.ts';
 import { REFUSALS, type Refusal } from './refusals.ts';
@@ -95,12 +96,25 @@ export class ClientRequest implements InboundRequest, RouteQuery {
     }
     const coding = headers['transfer-encoding'];
     if (coding !== undefined && coding.toLowerCase() !== 'chunked') return REFUSALS.badEncoding;
+    const hops = headers['x-forwarded-for'] as string | undefined;
+    if (hops?.includes(',') && hops.split(',').length >= MAX_HOPS) return REFUSALS.loop;
     this.#publicName = authority.name;
     this.#publicPort = authority.port;
     if (peer.trusted && !this.#readForwardingHeaders()) return REFUSALS.badForwarding;
+    if (headers.cookie?.includes(MANAGER_COOKIE)) this.#dropStrayManagerCookie(headers.cookie);
     this.hostname = authority.hostname;
     this.port = authority.port ?? defaultPort(this.scheme);
     return undefined;
+  }
+
+  /** Before the plugins, which can be told to pass cookies on to a provider. */
+  #dropStrayManagerCookie(joined: string): void {
+    const { rawHeaders } = this.incoming;
+    this.headers.cookie = withoutStrayManagerCookie(joined, this.origin);
+    for (let index = 0; index < rawHeaders.length; index += 2) {
+      if (rawHeaders[index]?.toLowerCase() !== 'cookie') continue;
+      rawHeaders[index + 1] = withoutStrayManagerCookie(rawHeaders[index + 1] as string, this.origin);
+    }
   }
 
   #readTarget(target: string): boolean {

@@ -51,6 +51,7 @@ export const REFUSALS = {
     'headers_too_large',
   ),
   badEncoding: refusal(501, 'Only the chunked transfer coding is supported', 'transfer_coding_unknown'),
+  loop: refusal(508, 'The request has passed through too many proxies', 'forwarding_loop'),
   noService: refusal(503, 'no Service found with those values', 'no_service'),
   notConfigured: refusal(503, 'The gateway has no configuration yet', 'not_configured', {
     'Retry-After': '1',

@@ -17,6 +17,15 @@ export const workspaces = defineEntity({
       help: 'Also its prefix in the Admin API.',
     }),
     comment: field.string({ help: 'What the workspace is for.' }),
+    vault_prefixes: field.array(
+      field.string({
+        check: checks.matching(/^[A-Z0-9_]+$/, 'use upper-case letters, digits and underscores'),
+      }),
+      {
+        help: 'Its admins may make {vault://env/…} references to variables that start with one of these, such as TEAM_A_.',
+        max: 100,
+      },
+    ),
   },
 });
 

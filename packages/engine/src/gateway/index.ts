@@ -2,3 +2,4 @@ export * from './chain.ts';
 export * from './gateway.ts';
 export * from './identity-headers.ts';
 export type { LinkedRoute } from './route-table.ts';
+export * from './vault.ts';

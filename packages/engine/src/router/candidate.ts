@@ -38,6 +38,8 @@ export interface Candidate<T> extends PathPattern {
   headers: readonly { name: string; accepted: ReadonlySet<string> | RegExp }[];
 }
 
+const PLACES_BEFORE_AGE = 6;
+
 const ANY_PATH: PathPattern = { prefix: '/', regex: null };
 
 function parsed<T>(result: T | string): T {
@@ -90,13 +92,20 @@ export function candidatesOf<T>(route: RouteRules, sequence: number, target: T):
   );
 }
 
-export function outranks(left: Candidate<unknown>, right: Candidate<unknown>): boolean {
-  for (let index = 0; index < left.rank.length; index++) {
+export function outranks(
+  left: Candidate<unknown>,
+  right: Candidate<unknown>,
+  places = left.rank.length,
+): boolean {
+  for (let index = 0; index < places; index++) {
     const difference = (left.rank[index] as number) - (right.rank[index] as number);
     if (difference !== 0) return difference > 0;
   }
   return false;
 }
+
+export const outranksAtAnyAge = (left: Candidate<unknown>, right: Candidate<unknown>): boolean =>
+  outranks(left, right, PLACES_BEFORE_AGE);
 
 /** How much of the path a candidate matches, or -1. The index has already compared host and prefix. */
 export function matchedLength(candidate: Candidate<unknown>, query: RouteQuery): number {

@@ -4,4 +4,5 @@ export type { RouteQuery, RouteRules } from './candidate.ts';
 export * from './normalize-path.ts';
 export * from './patterns.ts';
 export * from './router.ts';
+export * from './territories.ts';
 export * from './upstream-path.ts';

@@ -26,6 +26,19 @@ export class PrefixTree<T> {
     return child !== undefined && path.startsWith(child.#label, offset) ? child : undefined;
   }
 
+  /** The nodes whose prefix is a start of this one, or starts with it. */
+  *around(prefix: string, offset = 0): Generator<PrefixTree<T>> {
+    yield this;
+    if (offset >= prefix.length) {
+      for (const child of this.#children?.values() ?? []) yield* child.around('');
+      return;
+    }
+    const child = this.#children?.get(prefix.charCodeAt(offset));
+    if (child === undefined) return;
+    if (child.#label.startsWith(prefix.slice(offset, offset + child.length)))
+      yield* child.around(prefix, offset + child.length);
+  }
+
   add(candidate: Candidate<T>, offset = 0): void {
     const { prefix } = candidate;
     if (offset === prefix.length) {

@@ -1,5 +1,7 @@
 import { randomToken } from '@gatehouse/engine/crypto';
 import { ServiceError } from '../errors.ts';
+import { RouteGuard } from '../isolation/route-guard.ts';
+import { checkVaultReferences } from '../isolation/vault-references.ts';
 import type { Actor } from '../services.ts';
 import type { Codec } from './codec.ts';
 import { ensureCompanions } from './companions.ts';
@@ -14,9 +16,11 @@ export const INSTALLATION = { id: 1 };
 const MOST_WAITING = 1000;
 const TRANSACTION_LIMITS = { maxWait: 60_000, timeout: 300_000 };
 
+export type Author = Pick<Actor, 'id' | 'name'> & Partial<Actor>;
+
 export interface Authorship {
   workspaceId: string;
-  author: Pick<Actor, 'id' | 'name'>;
+  author: Author;
   /** The revision that this write puts back. */
   restores?: number;
   /** Left out of the history. */
@@ -32,6 +36,7 @@ export interface Committed<T> {
 export class Store {
   readonly database: PrismaClient;
   readonly codec: Codec;
+  readonly #routeGuard = new RouteGuard();
   #line: Promise<unknown> = Promise.resolve();
   #waiting = 0;
 
@@ -69,6 +74,8 @@ export class Store {
       const work = new UnitOfWork(reader, revision + 1, position);
       const result = await change(work);
       await work.flush();
+      await this.#routeGuard.check(work, authorship.author);
+      await checkVaultReferences(work, authorship.author);
       await ensureCompanions(work);
       await work.flush();
       if (work.changes.length === 0) return { result, revision: null };

@@ -91,7 +91,8 @@ export class HttpClient {
       origin: target.origin,
       path: target.pathname + target.search,
       method,
-      headers: { 'user-agent': 'gatehouse', ...headers },
+      // The token-less Admin API refuses anything with a Via, so no plugin can name it as an endpoint.
+      headers: { 'user-agent': 'gatehouse', ...headers, via: '1.1 gatehouse' },
       body: body ?? null,
       signal,
       reset: !this.#settings.keepalive,

@@ -86,6 +86,12 @@ describe.concurrent('the search order', () => {
     await site.expectRefusal(withQuery(site, fields), 401, reason);
   });
 
+  it('takes Basic client credentials that are percent-encoded, as RFC 6749 asks', async () => {
+    const site = await stage.siteFor(provider, { auth_methods: ['client_credentials'] });
+    const headers = basic('%73ervice', SERVICE_CLIENT.secret.replaceAll('-', '%2D'));
+    expect((await site.request({ headers })).body.headers?.['X-Credential-Identifier']).toBe('service');
+  });
+
   it('tries Basic credentials as a user and then as a client', async () => {
     const site = await stage.siteFor(provider);
     for (const [name, secret] of [Object.values(USER), Object.values(MACHINE)]) {

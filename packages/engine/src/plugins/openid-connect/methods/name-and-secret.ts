@@ -73,9 +73,20 @@ async function passwordGrant(attempt: Attempt, { name, secret }: NameAndSecret):
   return runGrant(attempt, tokenRequest(attempt, 'password', attempt.requireClient(), own, callers));
 }
 
+/** RFC 6749 has clients encode both parts of Basic credentials. Many do not, so a "+" or a stray "%" stays as it is. */
+function percentDecoded(part: string): string {
+  try {
+    return decodeURIComponent(part);
+  } catch {
+    return part;
+  }
+}
+
 /** The caller is the client here: the gateway only passes its credentials on. */
-async function clientCredentialsGrant(attempt: Attempt, { name, secret }: NameAndSecret): Promise<Identity> {
+async function clientCredentialsGrant(attempt: Attempt, found: Found): Promise<Identity> {
   const { config, instance } = attempt;
+  const decode = found.place === 'header' ? percentDecoded : String;
+  const [name, secret] = [decode(found.name), decode(found.secret)];
   const client = { id: name, secret };
   const usual = authMethodOf(config, client, 'token_endpoint', await instance.provider.discovery.metadata());
   const method = usual.startsWith('client_secret') ? usual : 'client_secret_basic';

@@ -3,6 +3,8 @@ import { PATIENT_REDIS, redisHolds } from '../../support/stores.ts';
 import { trustedCertificates } from '../../support/trust.ts';
 import { type Case, shared, UNSET } from '../support/case.ts';
 
+import { outlast } from '../support/readers.ts';
+
 const redis = (options = () => ({})) => shared((stage) => stage.own(startRedis(options())));
 const plain = redis();
 const withPassword = redis(() => ({ password: 'letmein' }));
@@ -72,9 +74,14 @@ export const cases: Case[] = [
   {
     ...connection('database', plain, {}, [
       [15, WORKS],
-      [16, FAILS],
+      [16, [DOWN, DOWN]],
     ]),
     aspect: 'that the server lacks',
+    async observe({ signIn, outcome }) {
+      const first = await outcome(signIn());
+      await outlast(1);
+      return [first, await outcome(signIn())];
+    },
   },
   connection('ssl', untrusted, {}, [
     [UNSET, FAILS],

@@ -71,6 +71,7 @@ export class RedisStore implements SessionStore {
   readonly #settings: Settings;
   #client: Promise<Redis | Cluster> | undefined;
   #becomingReady: Promise<unknown> | undefined;
+  #selectFault: Error | undefined;
 
   constructor(settings: Settings) {
     this.#settings = settings;
@@ -114,8 +115,7 @@ export class RedisStore implements SessionStore {
   }
 
   async #command<T>(timeoutMs: number, send: (client: Redis | Cluster) => Promise<T>): Promise<T> {
-    // Faults surface through the commands that they fail.
-    this.#client ??= connect(this.#settings).then((client) => client.on('error', () => undefined));
+    this.#client ??= connect(this.#settings).then((client) => this.#watch(client));
     const client = await this.#client;
     if (client.status !== 'ready') {
       this.#becomingReady ??= once(client, 'ready').finally(() => {
@@ -123,6 +123,21 @@ export class RedisStore implements SessionStore {
       });
       await withinDeadline('Connecting to Redis', this.#settings.connectMs, this.#becomingReady);
     }
-    return withinDeadline('Redis', timeoutMs, send(client));
+    return withinDeadline(
+      'Redis',
+      timeoutMs,
+      this.#selectFault ? Promise.reject(this.#selectFault) : send(client),
+    );
+  }
+
+  /** Faults surface through the commands that they fail, but after a refused SELECT ioredis would use database 0. */
+  #watch(client: Redis | Cluster): Redis | Cluster {
+    client.on('connecting', () => {
+      this.#selectFault = undefined;
+    });
+    client.on('error', (error: Error & { command?: { name: string } }) => {
+      if (error.command?.name === 'select') this.#selectFault = error;
+    });
+    return client;
   }
 }

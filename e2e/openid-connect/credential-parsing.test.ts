@@ -172,16 +172,20 @@ const INPUTS = {
 describe('made-up and damaged credentials', () => {
   it.each(Object.keys(INPUTS))('in the %s never get in or cause an error', async (place) => {
     const earlier = site.calls().length;
+    const statuses = [];
     const accept = fc.constantFrom('application/json', 'text/html');
     const refused = fc.asyncProperty(INPUTS[place], accept, async ({ query = '', headers, body }, accept) => {
       const { status, text } = await request(`${site.url}?${query}`, {
         headers: { accept, ...headers },
         body,
       });
+      statuses.push(status);
       expect([302, 400, 401], text).toContain(status);
       expect(site.calls()).toHaveLength(earlier);
     });
     await fc.assert(refused, RUNS);
+    // A 400 comes from the HTTP parser, and shows nothing about the plugin.
+    expect(statuses.filter((status) => status !== 400).length).toBeGreaterThan(RUNS.numRuns * 0.9);
   });
 
   it('leave the same workers serving the undamaged ones', async () => {

@@ -19,3 +19,12 @@ export const MAX_UNWRITTEN_LOG_BYTES = 16 * 1024 * 1024;
 
 /** Addresses in X-Forwarded-For. A service that points back at the proxy adds one each time round. */
 export const MAX_HOPS = 32;
+
+// docs/debugging.md and docs/metrics.md state these.
+
+export const BATCH_MS = 250;
+/** The decisions in one batch of a worker: of one workspace, status and reason, and in all. */
+export const BATCH_REFUSALS = { alike: 250, all: 500 };
+export const BATCH_OTHERS = { alike: 25, all: 100 };
+export const MAX_UNREPORTED_DECISIONS = 2000;
+export const MAX_METRIC_SERIES = 2000;

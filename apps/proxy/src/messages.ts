@@ -1,5 +1,6 @@
-import type { ConfigUpdate } from '@gatehouse/engine/cluster';
+import type { ConfigUpdate, Probe, ProbeAnswer } from '@gatehouse/engine/cluster';
 import type { SharedState } from '@gatehouse/engine/pipeline';
+import type { Batch } from './metrics/batch.ts';
 import type { ProxyOptions } from './options.ts';
 
 export interface Certificate {
@@ -25,12 +26,15 @@ export type ToWorker =
   /** Comes with the client's socket. */
   | { type: 'connection'; secure: boolean }
   | { type: 'state-result'; id: number; value?: unknown; error?: string }
+  | { type: 'probe'; id: number; probe: Probe }
   | { type: 'stop' };
 
 export type ToPrimary =
   /** Answers each `start` and `update`, in order. */
   | { type: 'applied' }
   | { type: 'accepted' }
+  | { type: 'batch'; batch: Batch }
+  | { type: 'probe-answer'; id: number; answer: ProbeAnswer }
   | { type: 'state-call'; id: number; call: StateCall }
   /** The worker got a signal, and asks to be stopped. */
   | { type: 'leaving' };

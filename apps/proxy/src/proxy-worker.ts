@@ -2,22 +2,35 @@ import type { Socket } from 'node:net';
 import { setFlagsFromString } from 'node:v8';
 import { Gateway } from '@gatehouse/engine/gateway';
 import { bundledPlugins } from '@gatehouse/engine/plugins';
+import { BATCH_MS } from './limits.ts';
 import { createLog, describeError } from './log.ts';
 import type { ToPrimary, ToWorker, WorkerSettings } from './messages.ts';
+import { answerProbe } from './worker/answer-probe.ts';
 import { HttpServers } from './worker/http-servers.ts';
 import { PrimaryState } from './worker/primary-state.ts';
+import { Recorder } from './worker/recorder.ts';
 import { RequestHandler } from './worker/request-handler.ts';
 import { storeEntity } from './worker/store-entity.ts';
 
 // A route's regex that backtracks without end is then finished in linear time.
 setFlagsFromString('--enable-experimental-regexp-engine-on-excessive-backtracks');
 
-function send(message: ToPrimary): void {
+function send(message: ToPrimary, done = () => {}): void {
   // A failed send means that the primary is gone, which `disconnect` deals with.
-  process.send?.(message, undefined, undefined, () => {});
+  process.send?.(message, undefined, undefined, done);
 }
 
 const shared = new PrimaryState(send);
+
+const recorder = new Recorder();
+
+function sendBatch(done?: () => void): void {
+  const batch = recorder.takeBatch();
+  if (batch) send({ type: 'batch', batch }, done);
+  else done?.();
+}
+
+setInterval(sendBatch, BATCH_MS).unref();
 
 function start(settings: WorkerSettings) {
   const log = createLog(settings.logLevel);
@@ -32,7 +45,7 @@ function start(settings: WorkerSettings) {
     environment: process.env,
     store: (write) => storeEntity(settings, write),
   });
-  const servers = new HttpServers(new RequestHandler(gateway, settings, log), settings);
+  const servers = new HttpServers(new RequestHandler(gateway, settings, log, recorder), settings);
   return { gateway, servers };
 }
 
@@ -41,6 +54,7 @@ let running: ReturnType<typeof start> | undefined;
 async function stop(): Promise<void> {
   await running?.servers.drain();
   running?.gateway.close();
+  await new Promise<void>(sendBatch);
   process.exit(0);
 }
 
@@ -58,6 +72,13 @@ process.on('message', (message: ToWorker, socket) => {
       return socket && running?.servers.accept(socket as Socket, message.secure);
     case 'state-result':
       return shared.settle(message);
+    case 'probe':
+      return (
+        running &&
+        answerProbe(running.gateway, message.probe).then((answer) =>
+          send({ type: 'probe-answer', id: message.id, answer }),
+        )
+      );
     case 'stop':
       return stop();
   }

@@ -31,6 +31,8 @@ const reads = {
   revisions: (scope) => services.revisions.list(scope),
   revision: (scope) => services.revisions.get(scope, plugin.revision),
   proxies: (scope) => services.proxies.list(scope),
+  decisions: (scope) => services.decisions.list(scope),
+  traffic: (scope) => services.decisions.traffic(scope),
   keys: (scope) => services.openidConnect.publicKeys(scope),
 };
 const writes = {
@@ -40,6 +42,7 @@ const writes = {
   remove: (scope) => services.entities.remove(scope, { kind: 'consumers', key: 'jane' }),
   restore: (scope) => services.revisions.restore(scope, plugin.revision),
   removeIssuers: (scope) => services.openidConnect.removeIssuers(scope),
+  check: (scope) => services.openidConnect.check(scope, { config: { issuer: ISSUER, timeout: 500 } }),
   rotateKeys: (scope) => services.openidConnect.rotateKeys(scope),
 };
 const administration = {

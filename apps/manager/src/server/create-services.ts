@@ -1,21 +1,28 @@
 import { type Workspace, workspaces } from '@gatehouse/engine/entities';
 import { createAuthorize } from './access.ts';
 import { createAdminService } from './admins/service.ts';
+import type { Observations } from './decisions/observations.ts';
+import { createDecisionService } from './decisions/service.ts';
 import { createEntityService } from './entities/service.ts';
+import { createCheck } from './openid-connect/check.ts';
 import { createOpenidConnectService } from './openid-connect/service.ts';
 import { createRevisionService } from './revisions/service.ts';
 import type { ManagerServices } from './services.ts';
 
-type Parts = Parameters<typeof createAuthorize>[0] & { setupToken: string };
+type Parts = Parameters<typeof createAuthorize>[0] & { setupToken: string; observations: Observations };
 
 export function createServices(parts: Parts): ManagerServices {
-  const { store, registry, setupToken } = parts;
+  const { store, registry, setupToken, observations } = parts;
   const authorize = createAuthorize(parts);
   return {
     entities: createEntityService(authorize),
     revisions: createRevisionService(authorize),
     admins: createAdminService(store, setupToken),
-    openidConnect: createOpenidConnectService(authorize),
+    openidConnect: {
+      ...createOpenidConnectService(authorize),
+      check: createCheck(authorize, observations.probes, registry),
+    },
+    decisions: createDecisionService(authorize, observations, registry),
     workspaces: {
       get: async (scope) => (await authorize(scope, 'read')).workspace,
       async visibleTo({ superAdmin, roles }) {

@@ -21,6 +21,7 @@ const FAULTS = {
   'body too large': { code: null, status: 413 },
   'unsupported media type': { code: null, status: 415 },
   throttled: { code: null, status: 429 },
+  unavailable: { code: null, status: 503 },
 } as const;
 
 export type Fault = keyof typeof FAULTS;

@@ -1,5 +1,7 @@
+import type { Check } from '@gatehouse/engine/cluster';
 import type { Entity, Workspace } from '@gatehouse/engine/entities';
 import type { Values } from '@gatehouse/engine/schema';
+import type { DecisionService } from './decisions/service.ts';
 
 /** What tRPC and the Admin API both call. A refusal is thrown as a `ServiceError` (see errors.ts). */
 export interface ManagerServices {
@@ -10,6 +12,7 @@ export interface ManagerServices {
   admins: AdminService;
   proxies: ProxyService;
   openidConnect: OpenidConnectService;
+  decisions: DecisionService;
 }
 
 export type WorkspaceRole = 'admin' | 'read-only';
@@ -214,4 +217,10 @@ export interface OpenidConnectService {
   /** The current and the previous public keys, generated on first use. */
   publicKeys(scope: Scope): Promise<Values[]>;
   rotateKeys(scope: Scope): Promise<Written>;
+  /** Tries a plugin's `config` against its provider, and stores nothing. `replaces` is the plugin being edited. */
+  check(
+    scope: Scope,
+    plugin: Values,
+    options?: { fromForm?: boolean; replaces?: string },
+  ): Promise<{ ok: boolean; checks: Check[] }>;
 }

@@ -11,6 +11,7 @@ import { createLocalNotices } from './cluster/notices.ts';
 import { ProxyRegistry } from './cluster/registry.ts';
 import { removeExpired } from './cluster/transient-entities.ts';
 import { createServices } from './create-services.ts';
+import { Observations } from './decisions/observations.ts';
 import { type Listener, listen, serveApp } from './listener.ts';
 import { createLog } from './log.ts';
 import { claimDataFolder, generateSecretFile, readSecretFile } from './store/data-folder.ts';
@@ -53,7 +54,13 @@ async function assemble(options: ManagerOptions, onStop: (cleanup: Cleanup) => v
     (await generateSecretFile(dataDir, CLUSTER_TOKEN_FILE));
 
   const setupToken = randomToken();
-  const parts = { store, log, notices: createLocalNotices(), registry: new ProxyRegistry() };
+  const parts = {
+    store,
+    log,
+    notices: createLocalNotices(),
+    registry: new ProxyRegistry(),
+    observations: new Observations(),
+  };
   const services = createServices({ ...parts, setupToken });
   const authorize = createAuthorize(parts);
   const sweep = () =>

@@ -1,4 +1,5 @@
 import type { ConfigUpdate, EntityChange } from '@gatehouse/engine/cluster';
+import { workspaces } from '@gatehouse/engine/entities';
 
 /** The primary's copy of what the workers serve, for a worker that restarts and for the saved file. */
 export class Configuration {
@@ -17,6 +18,11 @@ export class Configuration {
       else this.#entities.delete(key);
     }
     this.#version = { revision, revisionId };
+  }
+
+  /** Empty for one that is unknown. */
+  workspaceName(id: string): string {
+    return String(this.#entities.get(`${workspaces.kind} ${id}`)?.entity?.name ?? '');
   }
 
   /** Oldest first, since a map keeps an entry's place when it is replaced. */

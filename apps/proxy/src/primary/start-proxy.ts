@@ -7,6 +7,7 @@ import { fingerprint } from '@gatehouse/engine/crypto';
 import { formatAddress, type ListenAddress, listenError } from '@gatehouse/engine/process';
 import { MAX_WAITING_CONNECTIONS } from '../limits.ts';
 import { createLog, type Log } from '../log.ts';
+import { NodeMetrics } from '../metrics/node-metrics.ts';
 import type { ProxyOptions, RunningProxy } from '../options.ts';
 import { trustedIpTest } from '../trusted-ips.ts';
 import { loadCertificate } from './certificate.ts';
@@ -14,7 +15,9 @@ import { Configuration } from './configuration.ts';
 import { Follower } from './follower.ts';
 import { ManagerClient } from './manager-client.ts';
 import { MemoryState } from './memory-state.ts';
+import { Reporter } from './reporter.ts';
 import { SavedConfiguration } from './saved-configuration.ts';
+import { serveProbes } from './serve-probes.ts';
 import { createStatusServer } from './status-server.ts';
 import { WorkerPool } from './worker-pool.ts';
 
@@ -46,25 +49,42 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
   const certificate = options.listenTls && (await loadCertificate(dataDir));
   const configuration = new Configuration();
   const settings = { trustedIps, logLevel, accessLog, version, certificate, managerUrl, clusterToken };
-  const pool = new WorkerPool({ settings, configuration, shared: new MemoryState(), log });
+  const metrics = new NodeMetrics((id) => configuration.workspaceName(id));
+  const reporter = new Reporter(settings);
+  const stopping = new AbortController();
+  const pool = new WorkerPool({
+    settings,
+    configuration,
+    shared: new MemoryState(),
+    log,
+    recorded(batch) {
+      metrics.add(batch);
+      reporter.add(batch);
+    },
+  });
 
   let follower: Follower | undefined;
   let revision: number | null = null;
   let stopped: Promise<void> | undefined;
   const plain = createListener(pool, false);
   const secure = createListener(pool, true);
-  const status = createStatusServer(() => ({
-    ready: revision !== null && pool.servingPids.length > 0 && !stopped,
-    version,
-    revision,
-    manager: { reachable: follower?.connected ?? false },
-    workers: pool.servingPids.sort((left, right) => left - right).map((pid) => ({ pid })),
-  }));
+  const status = createStatusServer(
+    () => ({
+      ready: revision !== null && pool.servingPids.length > 0 && !stopped,
+      version,
+      revision,
+      manager: { reachable: follower?.connected ?? false },
+      workers: pool.servingPids.sort((left, right) => left - right).map((pid) => ({ pid })),
+    }),
+    (now) => metrics.text(now, configuration.version?.revision ?? 0),
+  );
 
   async function stop(): Promise<void> {
     plain.close();
     secure.close();
+    stopping.abort();
     await Promise.all([follower?.stop(), pool.stop()]);
+    await reporter.stop();
     status.close().closeAllConnections();
   }
 
@@ -94,6 +114,7 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
       });
       void follower.run();
     });
+    void ready.then(() => serveProbes(settings, (probe) => pool.probe(probe), stopping.signal));
     await started;
     return { addresses, ready, stop: () => (stopped ??= stop()) };
   } catch (error) {

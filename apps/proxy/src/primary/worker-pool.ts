@@ -1,8 +1,9 @@
-import type { ConfigUpdate } from '@gatehouse/engine/cluster';
+import type { ConfigUpdate, Probe, ProbeAnswer } from '@gatehouse/engine/cluster';
 import type { SharedState } from '@gatehouse/engine/pipeline';
 import { MAX_WAITING_CONNECTIONS } from '../limits.ts';
 import type { Log } from '../log.ts';
 import type { WorkerSettings } from '../messages.ts';
+import type { Batch } from '../metrics/batch.ts';
 import type { Configuration } from './configuration.ts';
 import { type Connection, WorkerProcess } from './worker-process.ts';
 
@@ -14,6 +15,7 @@ export interface PoolParts {
   configuration: Configuration;
   shared: SharedState;
   log: Log;
+  recorded(batch: Batch): void;
 }
 
 /**
@@ -44,6 +46,11 @@ export class WorkerPool {
 
   async serve(update: ConfigUpdate): Promise<void> {
     await Promise.all([...this.#workers].map((worker) => worker.apply({ type: 'update', update })));
+  }
+
+  async probe(probe: Probe): Promise<ProbeAnswer> {
+    const worker = [...this.#workers].find(({ isServing }) => isServing);
+    return worker ? worker.probe(probe) : { error: 'The proxy has no worker that is serving.' };
   }
 
   accept(connection: Connection): void {
@@ -77,9 +84,10 @@ export class WorkerPool {
   }
 
   #spawn(restartDelay: number): Promise<void> {
-    const { settings, configuration, shared, log } = this.#parts;
+    const { settings, configuration, shared, log, recorded } = this.#parts;
     const startedAt = performance.now();
     const worker: WorkerProcess = new WorkerProcess(shared, {
+      recorded,
       free: () => this.#deal(),
       exited: (cause, untaken) => {
         this.#workers.delete(worker);

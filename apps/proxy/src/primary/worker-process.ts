@@ -1,9 +1,11 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import type { Socket } from 'node:net';
+import type { Probe, ProbeAnswer } from '@gatehouse/engine/cluster';
 import type { SharedState } from '@gatehouse/engine/pipeline';
 import { DRAIN_MS, WORKER_ANSWER_MS } from '../limits.ts';
 import { describeError } from '../log.ts';
 import type { StateCall, ToPrimary, ToWorker } from '../messages.ts';
+import type { Batch } from '../metrics/batch.ts';
 import { WORKER_ENTRY } from '../worker-entry.ts';
 
 const EXIT_MARGIN_MS = 2000;
@@ -16,6 +18,7 @@ export interface Connection {
 export interface WorkerEvents {
   /** It can take a connection. */
   free(): void;
+  recorded(batch: Batch): void;
   /** `untaken` is a connection that was on its way to the worker. */
   exited(cause: string, untaken: Connection | null): void;
 }
@@ -27,6 +30,8 @@ export class WorkerProcess {
   readonly #events: WorkerEvents;
   readonly #shared: SharedState;
   readonly #awaitingApplied: (() => void)[] = [];
+  readonly #awaitingProbes = new Map<number, (answer: ProbeAnswer) => void>();
+  #nextProbe = 0;
   #state: 'starting' | 'serving' | 'leaving' = 'starting';
   #offered: Connection | null = null;
 
@@ -43,6 +48,7 @@ export class WorkerProcess {
       events.exited(cause, this.#offered);
       this.#offered = null;
       for (const settle of this.#awaitingApplied.splice(0)) settle();
+      for (const settle of this.#awaitingProbes.values()) settle({ error: "The proxy's worker ended." });
     });
   }
 
@@ -73,6 +79,12 @@ export class WorkerProcess {
     this.#send({ type: 'connection', secure: connection.secure }, connection.socket);
   }
 
+  probe(probe: Probe): Promise<ProbeAnswer> {
+    const id = this.#nextProbe++;
+    this.#send({ type: 'probe', id, probe });
+    return new Promise((resolve) => this.#awaitingProbes.set(id, resolve));
+  }
+
   async stop(): Promise<void> {
     this.#state = 'leaving';
     this.#send({ type: 'stop' });
@@ -95,6 +107,13 @@ export class WorkerProcess {
         break;
       case 'state-call':
         void this.#callState(message.id, message.call);
+        break;
+      case 'batch':
+        this.#events.recorded(message.batch);
+        break;
+      case 'probe-answer':
+        this.#awaitingProbes.get(message.id)?.(message.answer);
+        this.#awaitingProbes.delete(message.id);
         break;
       case 'leaving':
         void this.stop();

@@ -9,6 +9,7 @@ import type { WorkerSettings } from '../messages.ts';
 import { trustedIpTest } from '../trusted-ips.ts';
 import { ClientRequest } from './client-request.ts';
 import { Peer } from './peer.ts';
+import type { Recorder } from './recorder.ts';
 import { gatewayDecision, internalError, REFUSALS, type Refusal } from './refusals.ts';
 import { nextRequestId } from './request-id.ts';
 import { RequestLog } from './request-log.ts';
@@ -26,16 +27,18 @@ export class RequestHandler {
   readonly #product: string;
   readonly #isTrusted: (address: string) => boolean;
   readonly #requestLog: RequestLog;
+  readonly #recorder: Recorder;
   readonly #upstreams = new Upstreams();
   readonly #peers = new WeakMap<Socket, Peer>();
   readonly #onClose: (this: ProxyResponse) => void;
 
-  constructor(gateway: Gateway, settings: WorkerSettings, log: Log) {
+  constructor(gateway: Gateway, settings: WorkerSettings, log: Log, recorder: Recorder) {
     const requestLog = new RequestLog(log, settings.accessLog);
     this.#gateway = gateway;
     this.#product = `gatehouse/${settings.version}`;
     this.#isTrusted = trustedIpTest(settings.trustedIps);
     this.#requestLog = requestLog;
+    this.#recorder = recorder;
     this.#onClose = function () {
       const transaction = this.transaction as Transaction;
       if (transaction.closed) return;
@@ -43,6 +46,7 @@ export class RequestHandler {
       transaction.upstreamCall?.cancel();
       transaction.request.body?.discardRest();
       requestLog.record(transaction);
+      recorder.record(transaction);
     };
   }
 
@@ -64,6 +68,7 @@ export class RequestHandler {
     const body = Buffer.from(reply.body ?? '');
     const headers = [...replyHeaders(reply, body, id, this.#product, 0), 'Connection', 'close'];
     this.#requestLog.recordUnparsed(id, socket.remoteAddress, reply.status, decision);
+    this.#recorder.recordUnparsed(id, socket.remoteAddress, reply.status, decision);
     socket.end(Buffer.concat([rawHead(reply.status, headers), body]));
     // Closing at once, with the client's bytes unread, would reset the connection and lose the answer.
     setTimeout(() => socket.destroy(), 1000).unref();

@@ -1,20 +1,15 @@
+import { clipOrNull, isRefusal } from '@gatehouse/engine/cluster';
 import type { Decision } from '@gatehouse/engine/pipeline';
 import { TROUBLE_LINES_PER_SECOND } from '../limits.ts';
 import type { Log } from '../log.ts';
-import type { Transaction } from './transaction.ts';
+import { CLIENT_LEFT, type Transaction } from './transaction.ts';
 
-/** As nginx logs a client that left before its answer. */
-const CLIENT_LEFT = 499;
-const LONGEST_TEXT = 700;
-
-const clip = (text: string | undefined) =>
-  text !== undefined && text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}…` : text;
+const clip = (text: string | undefined) => clipOrNull(text) ?? undefined;
 
 function levelOf(status: number, decision: Decision | null): 'info' | 'warn' | 'error' {
   if (decision === null) return 'info';
   if (decision.outcome === 'error') return 'error';
-  if (decision.outcome === 'unauthorized' || decision.outcome === 'forbidden') return 'warn';
-  return decision.outcome === 'answered' && status >= 400 ? 'warn' : 'info';
+  return isRefusal(decision.outcome, status) ? 'warn' : 'info';
 }
 
 function explanationOf({ plugin, outcome, reason, detail, parameter, expected, received }: Decision) {
@@ -55,7 +50,7 @@ export class RequestLog {
       method: request.method,
       host: request.hostname || undefined,
       // Never the query, where tokens and authorization codes travel.
-      path: clip(request.path) || undefined,
+      path: clip(request.path),
       status,
       route: linked?.route.name ?? linked?.route.id,
       service: linked?.service?.name ?? linked?.service?.id,

@@ -6,6 +6,9 @@ import { addPluginHeaders, checkHeaders } from '../forwarding/response-headers.t
 import type { ClientRequest } from './client-request.ts';
 import type { Refusal } from './refusals.ts';
 
+/** As nginx logs a client that left before its answer. */
+export const CLIENT_LEFT = 499;
+
 /** Node hands every `Upgrade` request over as a raw socket. All but WebSocket stay ordinary requests. */
 export class ProxyIncoming extends IncomingMessage {
   declare upgradeAsked: boolean;

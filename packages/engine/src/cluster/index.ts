@@ -1,1 +1,3 @@
+export * from './probes.ts';
 export * from './protocol.ts';
+export * from './reports.ts';

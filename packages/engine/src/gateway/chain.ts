@@ -1,11 +1,14 @@
 import { messageReply } from '../http/index.ts';
 import type { AccessResult, Exchange, PluginHandler } from '../pipeline/index.ts';
+import type { PluginInstance } from './plugin-instance.ts';
 
 /** One plugin's turn. */
 export interface ChainStep {
   readonly name: string;
   /** The instance that applies, given the scheme and the consumer known by now. */
   select(exchange: Exchange): PluginHandler | undefined;
+  /** Whose handler that is. A step that stands in for a broken route has none. */
+  instanceFor?(exchange: Exchange): PluginInstance | undefined;
 }
 
 export type Chain = readonly ChainStep[];

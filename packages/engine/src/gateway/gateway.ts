@@ -64,6 +64,11 @@ export class Gateway {
     return { linked: entry.linked ?? this.#link(entry), matchedLength: match.length };
   }
 
+  routeById(id: string): LinkedRoute | undefined {
+    const entry = this.#routes.get(id);
+    return entry && (entry.linked ?? this.#link(entry));
+  }
+
   close(): void {
     this.#resources.closeAll();
   }

@@ -2,4 +2,5 @@ export * from './chain.ts';
 export * from './gateway.ts';
 export * from './identity-headers.ts';
 export type { LinkedRoute } from './route-table.ts';
+export * from './test-token.ts';
 export * from './vault.ts';

@@ -37,10 +37,14 @@ class ScopedStep implements ChainStep {
     );
   }
 
-  select({ consumer, request }: Exchange): PluginHandler | undefined {
+  select(exchange: Exchange): PluginHandler | undefined {
+    return this.instanceFor(exchange)?.handler;
+  }
+
+  instanceFor({ consumer, request }: Exchange): PluginInstance | undefined {
     for (const choice of this.#choices) {
       const instance = choice instanceof Map ? consumer && choice.get(consumer.id) : choice;
-      if (instance?.plugin.protocols.includes(request.scheme)) return instance.handler;
+      if (instance?.plugin.protocols.includes(request.scheme)) return instance;
     }
     return undefined;
   }

@@ -42,6 +42,10 @@ export class RouteTable {
     return this.#router.match(query);
   }
 
+  get(routeId: string): RouteEntry | undefined {
+    return this.#entries.get(routeId);
+  }
+
   /** A route keeps its place among those of the same second, unless `asNewest` moves it behind them. */
   set(workspaceId: string, route: Route, asNewest: boolean): void {
     const sequence = (asNewest ? undefined : this.#entries.get(route.id)?.sequence) ?? this.#nextSequence++;

@@ -1,4 +1,6 @@
-export type Outcome = 'allowed' | 'redirected' | 'answered' | 'unauthorized' | 'forbidden' | 'error';
+export const OUTCOMES = ['allowed', 'redirected', 'answered', 'unauthorized', 'forbidden', 'error'] as const;
+
+export type Outcome = (typeof OUTCOMES)[number];
 
 export interface DecisionStep {
   name: string;

@@ -13,6 +13,8 @@ export class Exchange {
   credentialId: string | null = null;
   authenticatedGroups: readonly string[] | null = null;
   decision: Decision | null = null;
+  /** Set when an operator is only trying this token: a plugin keeps nothing of it and starts no session. */
+  testedToken: string | null = null;
 
   /** What the service gets in place of the request's own method, query and body. */
   method: string;

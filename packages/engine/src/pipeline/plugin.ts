@@ -28,6 +28,8 @@ export interface PluginDefinition<F extends Fields = Fields> {
   /** Higher runs first. */
   priority: number;
   appliesToConsumers: boolean;
+  /** The token tester runs it, so it must heed `Exchange.testedToken`. */
+  judgesTokens?: boolean;
   fields: F;
   /** The parameters that a form shows first. */
   essentials?: readonly string[];

@@ -4,6 +4,7 @@ import type { Logger } from '../log.ts';
 import type { ManagerServices } from '../services.ts';
 import { localToolsOnly, tokenHoldersOnly } from './authenticate.ts';
 import { Call, type Resource } from './call.ts';
+import { decisionResources } from './decision-resources.ts';
 import { entityResources } from './entity-resources.ts';
 import { historyResources } from './history-resources.ts';
 import { type NodeFacts, nodeResources } from './node-resources.ts';
@@ -36,6 +37,7 @@ export function createAdminApi({ services, node, adminAuth, log }: Parts): Hono<
     ...nodeResources(services, node),
     ...schemaResources(services.entities),
     ...historyResources(services.revisions),
+    ...decisionResources(services.decisions),
     ...openidConnectResources(services.openidConnect),
     ...entityResources(services.entities),
   ];

@@ -10,6 +10,15 @@ function issuerKey(call: Call): string {
 export function openidConnectResources(service: OpenidConnectService): Resource[] {
   return [
     {
+      path: '/openid-connect/check',
+      methods: {
+        async POST(call) {
+          const { input, fromForm } = await call.body();
+          return call.json(await service.check(call.scope, input, { fromForm }));
+        },
+      },
+    },
+    {
       path: '/openid-connect/issuers',
       methods: {
         GET: async (call) => call.page(await service.listIssuers(call.scope, call.pageQuery())),

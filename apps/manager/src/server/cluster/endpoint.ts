@@ -10,11 +10,13 @@ import { convertForm, field, validate } from '@gatehouse/engine/schema';
 import type { Hono } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
 import type { Authorize } from '../access.ts';
+import type { Observations } from '../decisions/observations.ts';
 import { ServiceError, schemaViolation } from '../errors.ts';
 import { bearerToken, createJsonApp, type Env } from '../json-app.ts';
 import type { Logger } from '../log.ts';
 import type { Store } from '../store/store.ts';
 import type { RevisionNotices } from './notices.ts';
+import { addObservationRoutes } from './observation-routes.ts';
 import type { ProxyRegistry } from './registry.ts';
 import { storeTransient } from './transient-entities.ts';
 import { knownRevision, updateSince } from './updates.ts';
@@ -51,6 +53,7 @@ interface Parts {
   authorize: Authorize;
   notices: RevisionNotices;
   registry: ProxyRegistry;
+  observations: Observations;
   clusterToken: string;
   /** Ends the polls that are being held. */
   stopping: AbortSignal;
@@ -62,6 +65,7 @@ export function createClusterEndpoint({
   authorize,
   notices,
   registry,
+  observations,
   clusterToken,
   stopping,
   log,
@@ -115,5 +119,6 @@ export function createClusterEndpoint({
     registry.forget(readQuery(context.req.query()).node);
     return context.body(null, 204);
   });
+  addObservationRoutes(app, observations, stopping);
   return app;
 }

@@ -23,11 +23,11 @@ async function findIssuer(reader: Reader, key: string): Promise<Entity | undefin
   return (await reader.byUrlKey(issuers, key))?.entity;
 }
 
-async function findKeySet(reader: Reader): Promise<KeySet | undefined> {
+export async function findKeySet(reader: Reader): Promise<KeySet | undefined> {
   return (await reader.byUrlKey(keySets, KEY_SET_NAME))?.entity as KeySet | undefined;
 }
 
-export function createOpenidConnectService(authorize: Authorize): OpenidConnectService {
+export function createOpenidConnectService(authorize: Authorize): Omit<OpenidConnectService, 'check'> {
   /** A provider is reached as a plugin that uses it would, with that plugin's TLS and proxy settings. */
   async function describer(reader: Reader) {
     const instances = await reader.all(plugins, { name: [openidConnect.name] });

@@ -1,6 +1,7 @@
 import { createLocalNotices } from '../cluster/notices.ts';
 import { ProxyRegistry } from '../cluster/registry.ts';
 import { createServices } from '../create-services.ts';
+import { Observations } from '../decisions/observations.ts';
 import { createLog } from '../log.ts';
 import { openStore } from '../store/open.ts';
 import { managerOptions, removeFolder, tempFolder } from './manager.ts';
@@ -16,12 +17,14 @@ export async function openTestServices() {
     store,
     notices: createLocalNotices(),
     registry: new ProxyRegistry(),
+    observations: new Observations(),
     log: createLog('error'),
   };
   const services = createServices({ ...parts, setupToken: SETUP_TOKEN });
   return {
     ...services,
     store,
+    observations: parts.observations,
     dataDir,
     async newScope() {
       const input = { name: `w${crypto.randomUUID()}` };

@@ -15,6 +15,7 @@ const CODES: Record<ServiceError['status'], TRPCError['code']> = {
   413: 'PAYLOAD_TOO_LARGE',
   415: 'UNSUPPORTED_MEDIA_TYPE',
   429: 'TOO_MANY_REQUESTS',
+  503: 'SERVICE_UNAVAILABLE',
 };
 
 const trpc = initTRPC.context<Context>().create({

@@ -3,6 +3,8 @@ import { z } from 'zod';
 import { appliedPlugins } from './applied-plugins.ts';
 import { authRouter } from './auth.ts';
 import { describeCatalog } from './catalog.ts';
+import { checkProviderProcedure } from './check-provider.ts';
+import { decisionsRouter } from './decisions.ts';
 import { entitiesRouter } from './entities.ts';
 import { router, signedInProcedure, workspaceProcedure } from './procedures.ts';
 import { revisionsRouter } from './revisions.ts';
@@ -11,6 +13,8 @@ export const appRouter = router({
   auth: authRouter,
   entities: entitiesRouter,
   revisions: revisionsRouter,
+  decisions: decisionsRouter,
+  checkProvider: checkProviderProcedure,
 
   catalog: signedInProcedure.query(describeCatalog),
 

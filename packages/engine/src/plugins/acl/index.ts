@@ -9,6 +9,7 @@ export const acl = definePlugin({
   description: 'Allow or deny callers by the groups of their consumer or token.',
   priority: 950,
   appliesToConsumers: false,
+  judgesTokens: true,
   fields: aclFields,
   rules: [oneListOnly],
   entities: [acls],

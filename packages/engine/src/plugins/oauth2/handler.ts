@@ -84,7 +84,9 @@ async function protect(
   exchange: Exchange,
   parameters: Parameters,
 ): Promise<AccessResult> {
-  const inHeader = /^(?:bearer|token) +(\S+)$/i.exec(parameters.header(config.auth_header_name) ?? '')?.[1];
+  const inHeader =
+    exchange.testedToken ??
+    /^(?:bearer|token) +(\S+)$/i.exec(parameters.header(config.auth_header_name) ?? '')?.[1];
   const found = inHeader
     ? { value: inHeader, place: 'header' as const }
     : await parameters.find('access_token', ['query', 'body']);

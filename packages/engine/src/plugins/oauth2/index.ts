@@ -10,6 +10,7 @@ export const oauth2 = definePlugin({
   description: "Issue and check the gateway's own OAuth 2.0 tokens for consumers' applications.",
   priority: 1004,
   appliesToConsumers: false,
+  judgesTokens: true,
   fields: oauth2Fields,
   rules: oauth2Rules,
   entities: [applications, tokens],

@@ -13,6 +13,7 @@ import { createInstance, type Instance } from './instance.ts';
 import { mayBeCallback } from './login/callback.ts';
 import { isPreflight } from './login/caller.ts';
 import { mayBeLogout } from './logout.ts';
+import { verdictLookups } from './metrics.ts';
 import { outcomeOf, Refusal } from './refusal.ts';
 import { PLUGIN_NAME, refuse } from './respond.ts';
 import type { Config } from './schema/index.ts';
@@ -62,6 +63,7 @@ function admitAtOnce(instance: Instance, exchange: Exchange): boolean {
         ? admissions.get('session', boundSessionText(config, exchange, session))
         : undefined;
   if (!admission || !admitAgain(instance, exchange, admission)) return false;
+  verdictLookups.hits.value++;
   if (config.hide_credentials) {
     if (token !== undefined) exchange.droppedHeaders.push('authorization');
     else new Parameters(exchange).removeCookies(instance.ownsCookie);

@@ -7,6 +7,7 @@ import { oidcFields } from './schema/index.ts';
 import { oidcRules } from './schema/rules.ts';
 import { UNSUPPORTED_PARAMETERS } from './schema/unsupported.ts';
 
+export * from './check/index.ts';
 export * from './entities.ts';
 export * from './provider/describe-issuer.ts';
 export * from './reasons.ts';
@@ -19,6 +20,7 @@ export const openidConnect = definePlugin({
   description: 'Sign in browsers and check API tokens with any OpenID Connect provider.',
   priority: 1000,
   appliesToConsumers: false,
+  judgesTokens: true,
   fields: oidcFields,
   essentials: ['issuer', 'auth_methods', 'client_id', 'client_secret', 'audience_required', 'session_secret'],
   rules: oidcRules(Object.keys(oidcFields)),

@@ -29,6 +29,7 @@ import { redeemAnswer } from './login/redeem.ts';
 import { offerLogin } from './login/start.ts';
 import { asksForLogout, logOut } from './logout.ts';
 import { SEARCHES } from './methods/index.ts';
+import { verdictLookups } from './metrics.ts';
 import { lifetimeMs } from './provider/cache-policy.ts';
 import { passesCallersValues } from './provider/extra-arguments.ts';
 import { Refusal } from './refusal.ts';
@@ -81,9 +82,10 @@ async function admitKnown(
   { memo, hide }: Credential,
 ): Promise<boolean> {
   const admission = memo && instance.admissions.get(memo.kind, memo.text);
-  if (!admission || !admitAgain(instance, exchange, admission)) return false;
-  if (config.hide_credentials) await hide();
-  return true;
+  const known = admission !== undefined && admitAgain(instance, exchange, admission);
+  if (memo) verdictLookups[known ? 'hits' : 'misses'].value++;
+  if (known && config.hide_credentials) await hide();
+  return known;
 }
 
 async function admitNew(attempt: Attempt, credential: Credential, found: Identity): Promise<AccessResult> {

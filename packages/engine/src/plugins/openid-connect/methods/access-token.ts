@@ -11,6 +11,7 @@ import { bareTokens, byIntrospection, byOauth2Plugin, byUserInfo } from './opaqu
 /** The bearer, kong_oauth2, introspection and userinfo methods, which all start from an access token. */
 export async function findAccessToken(attempt: Attempt): Promise<Credential | undefined> {
   const { config, parameters } = attempt;
+  const { testedToken } = attempt.exchange;
   const names = {
     header: config.bearer_token_header_name ?? 'authorization',
     query: 'access_token',
@@ -20,12 +21,12 @@ export async function findAccessToken(attempt: Attempt): Promise<Credential | un
   for (const place of config.bearer_token_param_type) {
     const name = names[place] ?? '';
     const value = (await parameters.find(name, [place]))?.value;
-    const token = place === 'header' ? tokenInHeader(name, value) : value;
+    const token = testedToken ?? (place === 'header' ? tokenInHeader(name, value) : value);
     if (!token) continue;
     const idName = config.id_token_param_name;
     const id = idName === null ? undefined : await parameters.find(idName, config.id_token_param_type);
     return {
-      memo: id ? undefined : { kind: 'token', text: token },
+      memo: id || testedToken ? undefined : { kind: 'token', text: token },
       verify: async () => withIdToken(attempt, await verify(attempt, token), id?.value),
       async hide() {
         await parameters.remove(name, place);

@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { answerLookups } from '../metrics.ts';
 import { outcomeOf, Refusal } from '../refusal.ts';
 import type { Config } from '../schema/index.ts';
 import { lifetimeMs, refusalLifetimeMs, resurrectionMs } from './cache-policy.ts';
@@ -43,13 +44,20 @@ export class AnswerCache {
   async get<T>(config: Config, key: string | null, load: () => Promise<Loaded<T>>): Promise<Cached<T>> {
     if (key === null) return { value: (await load()).value, until: 0 };
     const refused = this.#refusals.get(key);
-    if (refused && Date.now() < refused.storedAt + refusalLifetimeMs(config)) throw refused.refusal;
+    if (refused && Date.now() < refused.storedAt + refusalLifetimeMs(config)) {
+      answerLookups.hits.value++;
+      throw refused.refusal;
+    }
 
     const kept = this.#answers.get(key);
     const keptUntil = (extraMs: number) => (kept ? endOf(config, kept, extraMs) : 0);
     const until = Math.max(keptUntil(0), Math.min(kept?.retryAt ?? 0, keptUntil(resurrectionMs(config))));
-    if (kept && Date.now() < until) return { value: kept.value as T, until };
+    if (kept && Date.now() < until) {
+      answerLookups.hits.value++;
+      return { value: kept.value as T, until };
+    }
 
+    answerLookups.misses.value++;
     const outcome = await this.#loadOnce(key, load);
     if (!(outcome instanceof Refusal)) return { value: outcome.value as T, until: endOf(config, outcome, 0) };
     if (!kept || !outcome.isOutage || Date.now() >= keptUntil(resurrectionMs(config))) throw outcome;

@@ -72,7 +72,11 @@ export interface ClientCall {
 }
 
 /** Posts a form to the provider with a client's proof of identity. */
-export async function postAsClient(config: Config, provider: Provider, call: ClientCall): Promise<Answer> {
+export async function postAsClient(
+  config: Config,
+  provider: Pick<Provider, 'http' | 'discovery'>,
+  call: ClientCall,
+): Promise<Answer> {
   const { endpoint, client } = call;
   const { url, published } = await provider.discovery.require(endpoint);
   const metadata = await provider.discovery.metadata();

@@ -39,6 +39,9 @@ export interface Answer {
   text: string;
 }
 
+/** `result` is `answered`, or the reason of the outage. */
+export type CallObserver = (result: string, elapsedMs: number) => void;
+
 export function jsonObject(text: string): Values | undefined {
   try {
     const parsed: unknown = JSON.parse(text);
@@ -58,15 +61,19 @@ export function plainUrl(url: string): string {
 export class HttpClient {
   readonly #settings: HttpSettings;
   readonly #dispatchers = new Map<string, Dispatcher>();
+  readonly #observe: CallObserver | undefined;
   #underWay = 0;
 
-  constructor(settings: HttpSettings) {
+  constructor(settings: HttpSettings, observe?: CallObserver) {
+    this.#observe = observe;
     this.#settings = settings;
   }
 
   async send(call: Call): Promise<Answer> {
     if (this.#underWay >= MOST_CALLS_AT_ONCE) throw new Refusal('provider_busy');
     const signal = AbortSignal.timeout(Math.ceil(this.#settings.timeout));
+    const startedAt = performance.now();
+    let result = 'answered';
     this.#underWay += 1;
     try {
       // undici notices an abort only once it has a connection, so the deadline is raced as well.
@@ -74,9 +81,13 @@ export class HttpClient {
       if (answer.status < 500 && answer.status !== 429) return answer;
       throw new Refusal('provider_error', { detail: `${plainUrl(call.url)} answered ${answer.status}.` });
     } catch (error) {
-      throw error instanceof Refusal ? error : this.#explain(error, plainUrl(call.url), signal.aborted);
+      const outage =
+        error instanceof Refusal ? error : this.#explain(error, plainUrl(call.url), signal.aborted);
+      result = outage.reason;
+      throw outage;
     } finally {
       this.#underWay -= 1;
+      this.#observe?.(result, performance.now() - startedAt);
     }
   }
 

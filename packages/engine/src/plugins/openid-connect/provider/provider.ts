@@ -1,5 +1,6 @@
 import { fingerprint } from '../../../crypto/index.ts';
 import type { Coordinator } from '../coordinator.ts';
+import { countCallsTo } from '../metrics.ts';
 import type { Config } from '../schema/index.ts';
 import { Discovery, discoverySettingsOf } from './discovery.ts';
 import { HttpClient, httpSettingsOf } from './http-client.ts';
@@ -23,7 +24,7 @@ export function providerId(config: Config, issuerId: string): string {
 }
 
 export function createProvider(config: Config, storeId: string, coordinator: Coordinator): Provider {
-  const http = new HttpClient(httpSettingsOf(config));
+  const http = new HttpClient(httpSettingsOf(config), countCallsTo(config.issuer));
   const settings = discoverySettingsOf(config);
   const discovery = new Discovery(http, settings);
   const lifetimeMs = config.rediscovery_lifetime * 1000;

@@ -60,7 +60,8 @@ export function adoptSession(attempt: Attempt, sealed: string): Session {
   return session;
 }
 
-export function startsSession({ config, instance }: Attempt, { method }: Identity): boolean {
+export function startsSession({ config, instance, exchange }: Attempt, { method }: Identity): boolean {
+  if (exchange.testedToken !== null) return false;
   return method !== 'session' && instance.enabled.has('session') && !config.disable_session?.includes(method);
 }
 

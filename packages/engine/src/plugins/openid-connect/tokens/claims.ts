@@ -3,7 +3,7 @@ import type { Attempt } from '../attempt.ts';
 import { quote, Refusal } from '../refusal.ts';
 import type { Config } from '../schema/index.ts';
 
-const TENANT_PLACEHOLDER = '{tenantid}';
+export const TENANT_PLACEHOLDER = '{tenantid}';
 const LATEST_DATE_MS = 8.64e15;
 
 export const formatTime = (ms: number) =>

@@ -9,6 +9,8 @@ const WITH_PUBLISHED_KEYS: readonly string[] = [...KEY_ALGORITHMS, 'Ed25519'];
 const WITH_SECRETS: readonly string[] = SECRET_ALGORITHMS;
 const MOST_KEYS_TRIED = 10;
 
+export const isSigningKey = ({ kty, use }: PublishedKey['jwk']) => kty !== 'oct' && use !== 'enc';
+
 /** Who handed us the token. Only the provider's own word may bring a key fetch forward. */
 export type Sender = 'caller' | 'provider';
 
@@ -42,7 +44,7 @@ export async function verifySignature(
 async function findSigner(keys: readonly PublishedKey[], jwt: Jwt): Promise<PublishedKey | Doubt> {
   const { kid } = jwt.header;
   const candidates = keys
-    .filter(({ jwk }) => jwk.kty !== 'oct' && jwk.use !== 'enc')
+    .filter(({ jwk }) => isSigningKey(jwk))
     .filter(({ jwk }) => kid === undefined || jwk.kid === undefined || jwk.kid === kid)
     .slice(0, MOST_KEYS_TRIED);
   for (const key of candidates) if (await isSignedBy(jwt, key.jwk)) return key;

@@ -1,0 +1,10 @@
+import { ProbeDesk } from '../cluster/probe-desk.ts';
+import { DecisionLog } from './decision-log.ts';
+import { TrafficLog } from './traffic-log.ts';
+
+/** What the manager learns from the proxies that follow it. None of it is stored. */
+export class Observations {
+  readonly decisions = new DecisionLog();
+  readonly traffic = new TrafficLog();
+  readonly probes = new ProbeDesk();
+}

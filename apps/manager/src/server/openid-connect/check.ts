@@ -1,0 +1,45 @@
+import { fieldsOf } from '@gatehouse/engine/catalog';
+import type { Check, ProviderProbe } from '@gatehouse/engine/cluster';
+import { plugins } from '@gatehouse/engine/entities';
+import { checkProvider, openidConnect } from '@gatehouse/engine/plugins/openid-connect';
+import type { Values } from '@gatehouse/engine/schema';
+import type { Authorize } from '../access.ts';
+import type { ProbeDesk } from '../cluster/probe-desk.ts';
+import type { ProxyRegistry } from '../cluster/registry.ts';
+import { prepareEntity } from '../entities/prepare.ts';
+import { schemaViolation } from '../errors.ts';
+import { foreignReferences } from '../isolation/vault-references.ts';
+import type { OpenidConnectService } from '../services.ts';
+import { findKeySet } from './service.ts';
+
+/** The manager's own environment is not for workspaces to read, so references stay unresolved. */
+async function checkHere(probe: ProviderProbe): Promise<Check[]> {
+  const unresolved = {
+    detail: 'Vault references are resolved by a proxy, and none is connected.',
+    fix: 'Start a proxy, then check again.',
+  };
+  const checks = await checkProvider(probe, {});
+  return checks.map((check) => (check.name === 'secrets' ? { ...check, ...unresolved } : check));
+}
+
+export function createCheck(
+  authorize: Authorize,
+  probes: ProbeDesk,
+  registry: ProxyRegistry,
+): OpenidConnectService['check'] {
+  return async (scope, given, { fromForm, replaces } = {}) => {
+    // It sends secrets to an address of the caller's choice, as saving the plugin would.
+    const { reader, workspace } = await authorize(scope, 'write');
+    const input = { ...given, name: openidConnect.name };
+    const plugin = await prepareEntity(reader, plugins, { input, fromForm });
+    if (!scope.actor.superAdmin) {
+      const stored = replaces ? (await reader.byUrlKey(plugins, replaces))?.entity : undefined;
+      const problems = foreignReferences(workspace, fieldsOf(plugins, plugin), plugin, stored);
+      if (problems.length > 0) throw schemaViolation(problems);
+    }
+    const generatedKeys = (await findKeySet(reader))?.keys ?? [];
+    const probe: ProviderProbe = { type: 'provider', config: plugin.config as Values, generatedKeys };
+    const checks = await (registry.list().length > 0 ? probes.ask(probe) : checkHere(probe));
+    return { ok: checks.every(({ ok }) => ok), checks };
+  };
+}

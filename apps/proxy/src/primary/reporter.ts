@@ -1,0 +1,84 @@
+import { hostname } from 'node:os';
+import {
+  type DecisionRecord,
+  isRefusal,
+  MOST_DECISIONS_IN_REPORT,
+  type OutcomeCount,
+  REPORTS_PATH,
+  type Report,
+} from '@gatehouse/engine/cluster';
+import { callManager, type ManagerAddress } from '../call-manager.ts';
+import { MAX_UNREPORTED_DECISIONS } from '../limits.ts';
+import type { Batch } from '../metrics/batch.ts';
+
+const GATHER_MS = 50;
+const RETRY_MS = 1000;
+const TIMEOUT_MS = 5000;
+const LAST_REPORT_MS = 1000;
+
+/** Passes the workers' decisions on to the manager, and holds the newest while it is away. */
+export class Reporter {
+  readonly #manager: ManagerAddress;
+  readonly #counts = new Map<string, OutcomeCount>();
+  #decisions: DecisionRecord[] = [];
+  #timer: NodeJS.Timeout | null = null;
+  #stopped = false;
+
+  constructor(manager: ManagerAddress) {
+    this.#manager = manager;
+  }
+
+  add({ tallies, decisions }: Batch): void {
+    for (const { workspaceId, endings } of tallies) {
+      for (const { outcome, reason, count } of endings) {
+        const key = `${workspaceId} ${outcome} ${reason}`;
+        const earlier = this.#counts.get(key)?.count ?? 0;
+        this.#counts.set(key, { workspace_id: workspaceId, outcome, reason, count: earlier + count });
+      }
+    }
+    this.#hold([...this.#decisions, ...decisions]);
+    this.#sendIn(GATHER_MS);
+  }
+
+  async stop(): Promise<void> {
+    this.#stopped = true;
+    if (this.#timer) clearTimeout(this.#timer);
+    if (this.#hasNews) await this.#send(LAST_REPORT_MS);
+  }
+
+  get #hasNews(): boolean {
+    return this.#decisions.length + this.#counts.size > 0;
+  }
+
+  /** The oldest go first, and refusals only once nothing else is left. */
+  #hold(decisions: DecisionRecord[]): void {
+    let excess = decisions.length - MAX_UNREPORTED_DECISIONS;
+    this.#decisions = decisions
+      .filter(({ outcome, status }) => isRefusal(outcome, status) || excess-- <= 0)
+      .slice(-MAX_UNREPORTED_DECISIONS);
+  }
+
+  #sendIn(delay: number): void {
+    if (this.#timer || this.#stopped || !this.#hasNews) return;
+    this.#timer = setTimeout(async () => {
+      const reached = await this.#send(TIMEOUT_MS);
+      this.#timer = null;
+      this.#sendIn(reached ? 0 : RETRY_MS);
+    }, delay);
+  }
+
+  /** Counts are not sent twice: late, they would show as a burst that never was. */
+  async #send(timeout: number): Promise<boolean> {
+    const decisions = this.#decisions.splice(0, MOST_DECISIONS_IN_REPORT);
+    const body: Report = { hostname: hostname(), decisions, counts: [...this.#counts.values()] };
+    this.#counts.clear();
+    try {
+      await callManager(this.#manager, REPORTS_PATH, { body, signal: AbortSignal.timeout(timeout) });
+      return true;
+    } catch {
+      // The follower logs a manager that is away.
+      this.#hold([...decisions, ...this.#decisions]);
+      return false;
+    }
+  }
+}

@@ -1,0 +1,22 @@
+import type { Probe, ProbeAnswer } from '@gatehouse/engine/cluster';
+import { type Gateway, testToken } from '@gatehouse/engine/gateway';
+import { checkProvider } from '@gatehouse/engine/plugins/openid-connect';
+import { describeError } from '../log.ts';
+
+export async function answerProbe(gateway: Gateway, probe: Probe): Promise<ProbeAnswer> {
+  try {
+    switch (probe.type) {
+      case 'provider':
+        return { result: await checkProvider(probe, process.env) };
+      case 'token': {
+        const linked = gateway.routeById(probe.routeId);
+        if (!linked) return { error: 'The proxy does not have this route yet.' };
+        return { result: await testToken(linked, probe.token) };
+      }
+      default:
+        return { error: 'The proxy is of an older release, which cannot do this.' };
+    }
+  } catch (error) {
+    return { error: `The proxy failed: ${describeError(error)}` };
+  }
+}

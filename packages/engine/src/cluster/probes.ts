@@ -1,0 +1,57 @@
+import type { Values } from '../schema/index.ts';
+import type { Explanation, Named } from './reports.ts';
+
+/**
+ * Work that the manager hands to a proxy, whose secrets, network and trusted certificates are the ones that
+ * count. `GET` with the token is held until there is a `PostedProbe`, or answers 204 after a while.
+ * `POST` to `/{id}` takes the `ProbeAnswer`.
+ */
+export const PROBES_PATH = '/cluster/probes';
+
+export const PROBE_POLL_MS = 20_000;
+export const PROBE_ANSWER_MS = 60_000;
+
+export interface TokenProbe {
+  type: 'token';
+  routeId: string;
+  token: string;
+}
+
+export interface ProviderProbe {
+  type: 'provider';
+  /** Of an openid-connect plugin, as it would be stored. */
+  config: Values;
+  /** The workspace's private keys, for clients that have none of their own. */
+  generatedKeys: Values[];
+}
+
+export type Probe = TokenProbe | ProviderProbe;
+
+export interface PostedProbe {
+  id: string;
+  probe: Probe;
+}
+
+export interface TokenVerdict extends Explanation {
+  /** What the client would get from the gateway; null if the request would go on. */
+  status: number | null;
+  consumer: Named | null;
+  /** The route's plugins that do not judge tokens, and were not run. */
+  skipped: string[];
+}
+
+export interface Check {
+  name: string;
+  ok: boolean;
+  detail: string;
+  /** Null when there is nothing to do. */
+  fix: string | null;
+  parameter: string | null;
+}
+
+export interface ProbeResults {
+  token: TokenVerdict;
+  provider: Check[];
+}
+
+export type ProbeAnswer = { result: ProbeResults[Probe['type']] } | { error: string };

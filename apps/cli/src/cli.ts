@@ -32,6 +32,7 @@ function help(): string {
     '',
     'Commands:',
     ...[...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(15)}${summary}`),
+    `  ${'config'.padEnd(15)}Check, diff, apply or export declarative files; see config --help`,
     '',
     'Options:',
     '  -h, --help     Show this text',
@@ -72,6 +73,7 @@ export async function runCli(args: string[]): Promise<number> {
     console.error(help());
     return EXIT.usage;
   }
+  if (name === 'config') return (await import('./commands/config.ts')).runConfig(args.slice(1), report);
   if (name === 'help' || args.includes('--help') || args.includes('-h')) {
     console.log(help());
     return EXIT.ok;
@@ -82,7 +84,7 @@ export async function runCli(args: string[]): Promise<number> {
   }
   const command = COMMANDS.get(name);
   if (!command) {
-    const meant = suggest(name, [...COMMANDS.keys(), '--help', '--version']);
+    const meant = suggest(name, [...COMMANDS.keys(), 'config', '--help', '--version']);
     report(`Unknown command "${name}". ${meant ? `Did you mean "${meant}"?` : 'See gatehouse --help.'}`);
     return EXIT.usage;
   }

@@ -1,2 +1,4 @@
 export type { ManagerOptions, RunningManager } from './options.ts';
+export type { Difference } from './server/declarative/types.ts';
+export type { Written } from './server/services.ts';
 export { startManager } from './server/start.ts';

@@ -6,6 +6,10 @@ export interface ManagerOptions {
   uiListen: ListenAddress | null;
   clusterListen: ListenAddress | null;
   dataDir: string;
+  /** DB-less mode: the file or folder that is the configuration. */
+  declarativeConfig?: string;
+  /** Started again after a crash, so a DB-less manager keeps what it served and does not read the file. */
+  restarted?: boolean;
   /** The folder that holds `prisma/migrations` and `apps/manager/.next`. */
   packageRoot: string;
   /** Whether the Admin API asks for a token. */

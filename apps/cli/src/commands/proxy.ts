@@ -15,6 +15,11 @@ export async function run(settings: Settings, lifetime: Lifetime): Promise<void>
     ];
     throw new StartupError(missing.filter(Boolean).join('\n'));
   }
+  if (settings.DECLARATIVE_CONFIG) {
+    throw new StartupError(
+      'A proxy gets its configuration from the manager. Set GATEHOUSE_DECLARATIVE_CONFIG there, not here.',
+    );
+  }
   const proxy = await startProxy(proxyOptions(settings, MANAGER_URL.replace(/\/+$/, ''), CLUSTER_TOKEN));
   lifetime.onEnd(() => proxy.stop());
   await proxy.ready;

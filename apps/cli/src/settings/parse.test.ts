@@ -27,7 +27,6 @@ test.each([
   ['LOG_LEVEL', 'loud'],
   ['MANAGER_URL', 'manager:8005'],
   ['DATABASE_URL', 'postgres://127.0.0.1/gatehouse'],
-  ['DECLARATIVE_CONFIG', 'kong.yml'],
   ['COLOUR', 'blue'],
 ])('%s=%s is refused', (name, value) => {
   expect(() => parse(name, value)).toThrow(`GATEHOUSE_${name}`);

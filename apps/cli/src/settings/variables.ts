@@ -29,9 +29,12 @@ export const VARIABLES = {
   CLUSTER_LISTEN: withDefault(listener, '127.0.0.1:8005', 'Where proxies reach the manager'),
   STATUS_LISTEN: withDefault(listener, '127.0.0.1:8100', "The proxy's health checks"),
   DATA_DIR: withDefault(z.string(), './data', 'Database, keys and saved configuration'),
+  DECLARATIVE_CONFIG: optional(z.string(), 'DB-less mode, from this file or folder'),
   MANAGER_URL: optional(httpUrl, 'The cluster listener that "proxy" follows'),
   CLUSTER_TOKEN: optional(secret, 'Shared by manager and proxies (default: generated)'),
   ADMIN_AUTH: optional(toggle, 'Admin API tokens, on or off (always on beyond loopback)'),
+  ADMIN_URL: optional(httpUrl, 'The Admin API that "config" calls'),
+  ADMIN_TOKEN: optional(z.string(), 'The API token that "config" sends'),
   ENCRYPTION_KEY: optional(secret, 'Encrypts stored secrets (default: generated)'),
   WORKERS: optional(workerCount, 'Proxy workers (default: one per core)'),
   TRUSTED_IPS: optional(ipRanges, 'Addresses and ranges that may set X-Forwarded-*'),
@@ -45,5 +48,4 @@ export const VARIABLES = {
 export const UNSUPPORTED: Readonly<Record<string, string>> = {
   DATABASE_URL: 'this release stores its data in SQLite only',
   REDIS_URL: 'this release does not connect its nodes through Redis',
-  DECLARATIVE_CONFIG: 'this release has no DB-less mode',
 };

@@ -36,7 +36,7 @@ export async function superviseGateway(
   const { admin, ui, cluster } = addresses;
   if (!cluster) throw new Error('The manager opened no cluster listener');
   void manager.keepAlive(
-    { ...forManager, adminListen: admin, uiListen: ui, clusterListen: cluster },
+    { ...forManager, adminListen: admin, uiListen: ui, clusterListen: cluster, restarted: true },
     (next) => {
       if (next.setupUrl && next.setupUrl !== setupUrl) printBanner([setupSection(next.setupUrl)]);
     },

@@ -3,18 +3,25 @@ import { createAuthorize } from './access.ts';
 import { createAdminService } from './admins/service.ts';
 import type { Observations } from './decisions/observations.ts';
 import { createDecisionService } from './decisions/service.ts';
+import { withoutWrites } from './declarative/db-less.ts';
+import { createDeclarativeService } from './declarative/service.ts';
 import { createEntityService } from './entities/service.ts';
 import { createCheck } from './openid-connect/check.ts';
 import { createOpenidConnectService } from './openid-connect/service.ts';
 import { createRevisionService } from './revisions/service.ts';
 import type { ManagerServices } from './services.ts';
 
-type Parts = Parameters<typeof createAuthorize>[0] & { setupToken: string; observations: Observations };
+type Parts = Parameters<typeof createAuthorize>[0] & {
+  setupToken: string;
+  observations: Observations;
+  dbLess?: boolean;
+};
 
 export function createServices(parts: Parts): ManagerServices {
   const { store, registry, setupToken, observations } = parts;
   const authorize = createAuthorize(parts);
-  return {
+  const services: ManagerServices = {
+    declarative: createDeclarativeService(authorize, parts.dbLess ?? false),
     entities: createEntityService(authorize),
     revisions: createRevisionService(authorize),
     admins: createAdminService(store, setupToken),
@@ -39,4 +46,5 @@ export function createServices(parts: Parts): ManagerServices {
       },
     },
   };
+  return parts.dbLess ? withoutWrites(services) : services;
 }

@@ -2,6 +2,7 @@ import type { Check } from '@gatehouse/engine/cluster';
 import type { Entity, Workspace } from '@gatehouse/engine/entities';
 import type { Values } from '@gatehouse/engine/schema';
 import type { DecisionService } from './decisions/service.ts';
+import type { DeclarativeService } from './declarative/types.ts';
 
 /** What tRPC and the Admin API both call. A refusal is thrown as a `ServiceError` (see errors.ts). */
 export interface ManagerServices {
@@ -13,6 +14,7 @@ export interface ManagerServices {
   proxies: ProxyService;
   openidConnect: OpenidConnectService;
   decisions: DecisionService;
+  declarative: DeclarativeService;
 }
 
 export type WorkspaceRole = 'admin' | 'read-only';

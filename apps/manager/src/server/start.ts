@@ -12,6 +12,7 @@ import { ProxyRegistry } from './cluster/registry.ts';
 import { removeExpired } from './cluster/transient-entities.ts';
 import { createServices } from './create-services.ts';
 import { Observations } from './decisions/observations.ts';
+import { loadDeclarativeFile } from './declarative/db-less.ts';
 import { type Listener, listen, serveApp } from './listener.ts';
 import { createLog } from './log.ts';
 import { claimDataFolder, generateSecretFile, readSecretFile } from './store/data-folder.ts';
@@ -61,7 +62,10 @@ async function assemble(options: ManagerOptions, onStop: (cleanup: Cleanup) => v
     registry: new ProxyRegistry(),
     observations: new Observations(),
   };
-  const services = createServices({ ...parts, setupToken });
+  const services = createServices({ ...parts, setupToken, dbLess: Boolean(options.declarativeConfig) });
+  if (options.declarativeConfig && !options.restarted) {
+    await loadDeclarativeFile(services.declarative, options.declarativeConfig, log);
+  }
   const authorize = createAuthorize(parts);
   const sweep = () =>
     removeExpired(store, authorize).catch((err) => log.error({ err }, 'could not remove expired tokens'));
@@ -85,7 +89,7 @@ async function assemble(options: ManagerOptions, onStop: (cleanup: Cleanup) => v
       id: (await store.installation()).nodeId,
       version: options.version,
       configuration: () => ({
-        database: 'sqlite',
+        database: options.declarativeConfig ? 'off' : 'sqlite',
         admin_listen: shown(listeners.admin),
         admin_gui_listen: shown(listeners.ui),
         cluster_listen: shown(listeners.cluster),

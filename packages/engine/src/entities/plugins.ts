@@ -2,6 +2,8 @@ import { checks, field } from '../schema/index.ts';
 import { defineEntity, type EntityOf, identityFields, tags } from './definition.ts';
 
 const PROTOCOLS = ['grpc', 'grpcs', 'http', 'https'] as const;
+/** No route here has these, but Kong's dumps list them for plugins that could run on them. */
+const OTHER_PROTOCOLS = ['ws', 'wss', 'tcp', 'tls', 'udp', 'tls_passthrough'] as const;
 
 /** `config` is declared by the plugin that `name` names: see `fieldsOf`. */
 export const plugins = defineEntity({
@@ -23,7 +25,7 @@ export const plugins = defineEntity({
     service: field.foreign('services', 'cascade', { help: 'Apply to this service only.' }),
     route: field.foreign('routes', 'cascade', { help: 'Apply to this route only.' }),
     consumer: field.foreign('consumers', 'cascade', { help: 'Apply to this consumer only.' }),
-    protocols: field.array(field.choice(PROTOCOLS), {
+    protocols: field.array(field.choice([...PROTOCOLS, ...OTHER_PROTOCOLS]), {
       required: true,
       default: PROTOCOLS,
       min: 1,

@@ -1,4 +1,4 @@
-import { normalizePath } from './normalize-path.ts';
+import { escapeText, normalizePath } from './normalize-path.ts';
 import { compileRegex, literalPrefix, respellForPaths } from './regex.ts';
 
 export interface PathPattern {
@@ -15,6 +15,8 @@ export interface HostPattern {
 
 /** Kong 2.8 takes a path with any other character for a regex; 3.x marks one with `~`. */
 const PLAIN_PATH = /^\/[\w.~/%-]*$/;
+/** PCRE's quoting, which spells a plain prefix that holds other characters. */
+const QUOTED_PATH = /^~\/\\Q([^\\]*)\\E$/;
 const HOST = /^(\[[0-9a-f:.]+\]|[\w*-]+(?:\.[\w*-]+)*)\.?(?::(\d+))?$/;
 
 function regexOrProblem(source: string, flags: string, shown: string): RegExp | string {
@@ -27,9 +29,18 @@ function regexOrProblem(source: string, flags: string, shown: string): RegExp | 
 
 const regexSource = (path: string): string => respellForPaths(path.replace(/^~/, ''));
 
+/** Whether the path is a regex by 2.8's rule alone, so that 3.x would read it as a plain prefix. */
+export const isUnmarkedRegex = (path: string): boolean => path.startsWith('/') && !PLAIN_PATH.test(path);
+
+/** Spells a path so that every character stands for itself. */
+export const quotePath = (path: string): string =>
+  isUnmarkedRegex(path) ? `~/\\Q${path.slice(1)}\\E` : path;
+
+export const unquotePath = (path: string): string => path.replace(QUOTED_PATH, '/$1');
+
 /** The literal start of a route's path, even of one that does not parse. */
 export function pathPrefix(path: string): string {
-  return literalPrefix(regexSource(path));
+  return QUOTED_PATH.test(path) ? escapeText(unquotePath(path)) : literalPrefix(regexSource(path));
 }
 
 // Each parser gives a pattern, or says what is wrong with the text.
@@ -37,8 +48,8 @@ export function pathPrefix(path: string): string {
 export function parsePath(path: string): PathPattern | string {
   if (!/^~?\//.test(path)) return 'should start with: / (fixed path) or ~/ (regex path)';
   if (path.includes('//')) return 'must not have empty segments';
-  if (PLAIN_PATH.test(path)) {
-    const prefix = normalizePath(path);
+  if (PLAIN_PATH.test(path) || QUOTED_PATH.test(path)) {
+    const prefix = normalizePath(escapeText(unquotePath(path)));
     return prefix === null ? `invalid url-encoded value: '${path}'` : { prefix, regex: null };
   }
   const regex = regexOrProblem(regexSource(path), 'y', path);

@@ -4,6 +4,7 @@ import type { Logger } from '../log.ts';
 import type { ManagerServices } from '../services.ts';
 import { localToolsOnly, tokenHoldersOnly } from './authenticate.ts';
 import { Call, type Resource } from './call.ts';
+import { configResources } from './config-resources.ts';
 import { decisionResources } from './decision-resources.ts';
 import { entityResources } from './entity-resources.ts';
 import { historyResources } from './history-resources.ts';
@@ -35,6 +36,7 @@ export function createAdminApi({ services, node, adminAuth, log }: Parts): Hono<
   // The first match wins: fixed paths before keys, and every plain path before a workspace's.
   const resources = [
     ...nodeResources(services, node),
+    ...configResources(services.declarative),
     ...schemaResources(services.entities),
     ...historyResources(services.revisions),
     ...decisionResources(services.decisions),

@@ -10,9 +10,9 @@ import {
 import { ServiceError, schemaViolation } from '../errors.ts';
 
 const LARGEST_BODY = 1024 * 1024;
-const JSON_TYPE = 'application/json';
-const FORM_TYPE = 'application/x-www-form-urlencoded';
-const MULTIPART_TYPE = 'multipart/form-data';
+export const JSON_TYPE = 'application/json';
+export const FORM_TYPE = 'application/x-www-form-urlencoded';
+export const MULTIPART_TYPE = 'multipart/form-data';
 
 export interface Body {
   input: Values;
@@ -21,7 +21,14 @@ export interface Body {
 
 type Pair = [string, string];
 
-const tooLarge = () => new ServiceError('body too large', `A body may be at most ${LARGEST_BODY} bytes`);
+export interface Part {
+  name: string;
+  filename?: string;
+  bytes: Buffer;
+}
+
+export const mediaType = ({ headers }: IncomingMessage) =>
+  headers['content-type']?.split(';')[0]?.trim().toLowerCase();
 
 const tooComplex = () =>
   new ServiceError(
@@ -30,16 +37,15 @@ const tooComplex = () =>
   );
 
 export async function readBody(request: IncomingMessage): Promise<Body> {
-  const bytes = await readBytes(request);
+  const bytes = await readBytes(request, LARGEST_BODY);
   if (bytes.length === 0) return { input: {}, fromForm: false };
-  const contentType = request.headers['content-type'] ?? '';
-  switch (contentType.split(';')[0]?.trim().toLowerCase()) {
+  switch (mediaType(request)) {
     case JSON_TYPE:
       return { input: parseJson(decodeText(bytes)), fromForm: false };
     case FORM_TYPE:
       return fromPairs([...new URLSearchParams(decodeText(bytes))]);
     case MULTIPART_TYPE:
-      return fromPairs(await parseMultipart(bytes, contentType));
+      return fromPairs((await readParts(bytes, request)).map((part) => [part.name, decodeText(part.bytes)]));
     default:
       throw new ServiceError(
         'unsupported media type',
@@ -48,16 +54,17 @@ export async function readBody(request: IncomingMessage): Promise<Body> {
   }
 }
 
-function readBytes(request: IncomingMessage): Promise<Buffer> {
+export function readBytes(request: IncomingMessage, largest: number): Promise<Buffer> {
+  const tooLarge = () => new ServiceError('body too large', `A body may be at most ${largest} bytes`);
   return new Promise((resolve, reject) => {
-    if (Number(request.headers['content-length']) > LARGEST_BODY) throw tooLarge();
+    if (Number(request.headers['content-length']) > largest) throw tooLarge();
     const cutShort = () => reject(new ServiceError('bad request', 'The body was cut short'));
     if (request.destroyed) return cutShort();
     const chunks: Buffer[] = [];
     let size = 0;
     request.on('data', (chunk: Buffer) => {
       size += chunk.length;
-      if (size > LARGEST_BODY) reject(tooLarge());
+      if (size > largest) reject(tooLarge());
       else chunks.push(chunk);
     });
     request.on('end', () => resolve(Buffer.concat(chunks)));
@@ -100,18 +107,22 @@ function fromPairs(pairs: readonly Pair[]): Body {
 }
 
 /** Every part is read as a file, so that fields and uploads keep their order and are decoded alike. */
-async function parseMultipart(bytes: Buffer, contentType: string): Promise<Pair[]> {
-  const parts: [string, Buffer[]][] = [];
+export async function readParts(bytes: Buffer, { headers }: IncomingMessage): Promise<Part[]> {
+  const parts: [Omit<Part, 'bytes'>, Buffer[]][] = [];
   await new Promise<void>((resolve, reject) => {
-    const parser = new Busboy({ headers: { 'content-type': contentType }, isPartAFile: () => true });
-    parser.on('file', (name, stream) => {
+    const parser = new Busboy({
+      headers: { 'content-type': headers['content-type'] ?? '' },
+      isPartAFile: () => true,
+      preservePath: true,
+    });
+    parser.on('file', (name, stream, filename) => {
       const chunks: Buffer[] = [];
-      parts.push([name ?? '', chunks]);
+      parts.push([{ name: name ?? '', filename }, chunks]);
       stream.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', reject);
     });
     parser.on('finish', resolve).on('error', reject).end(bytes);
   }).catch(() => {
     throw new ServiceError('bad request', 'Cannot parse multipart body');
   });
-  return parts.map(([name, chunks]) => [name, decodeText(Buffer.concat(chunks))]);
+  return parts.map(([part, chunks]) => ({ ...part, bytes: Buffer.concat(chunks) }));
 }

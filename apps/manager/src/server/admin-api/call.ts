@@ -3,6 +3,7 @@ import type { Context } from 'hono';
 import type { Env } from '../json-app.ts';
 import type { Page, PageQuery, Scope, Written } from '../services.ts';
 import { type Body, readBody } from './body.ts';
+import { readSourcesBody } from './sources.ts';
 
 const LAG_HEADER = 'X-Gatehouse-Lagging-Proxies';
 
@@ -37,6 +38,10 @@ export class Call {
     return readBody(this.#context.env.incoming);
   }
 
+  sources(): ReturnType<typeof readSourcesBody> {
+    return readSourcesBody(this.#context.env.incoming);
+  }
+
   pageQuery(): PageQuery {
     const size = this.url.searchParams.get('size');
     return {
@@ -47,6 +52,14 @@ export class Call {
 
   json(body: object, status: 200 | 201 = 200): Response {
     return this.#context.json(body, status);
+  }
+
+  text(body: string, type: string): Response {
+    return this.#context.body(body, 200, { 'Content-Type': `${type}; charset=utf-8` });
+  }
+
+  notModified(): Response {
+    return this.#context.body(null, 304);
   }
 
   /** Kong's `next` and `offset`. Unlike Kong's, `next` keeps the page size. */

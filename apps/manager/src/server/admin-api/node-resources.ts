@@ -1,7 +1,6 @@
 import { hostname } from 'node:os';
 import { bundledPlugins } from '@gatehouse/engine/plugins';
 import type { Values } from '@gatehouse/engine/schema';
-import { ServiceError } from '../errors.ts';
 import type { ManagerServices } from '../services.ts';
 import type { Resource } from './call.ts';
 
@@ -18,11 +17,10 @@ export interface NodeFacts {
 
 const mebibytes = (bytes: number) => `${(bytes / 2 ** 20).toFixed(2)} MiB`;
 
-function refuseDeclarative(): never {
-  throw new ServiceError('bad request', 'this endpoint is only available when no database is used');
-}
-
-export function nodeResources({ entities, proxies }: ManagerServices, node: NodeFacts): Resource[] {
+export function nodeResources(
+  { entities, proxies, declarative }: ManagerServices,
+  node: NodeFacts,
+): Resource[] {
   return [
     {
       path: '/',
@@ -53,6 +51,9 @@ export function nodeResources({ entities, proxies }: ManagerServices, node: Node
             database: { reachable: await node.databaseReachable() },
             memory: { resident: mebibytes(rss), heap_used: mebibytes(heapUsed) },
             server: node.traffic(),
+            ...(declarative.dbLess && {
+              configuration_hash: await declarative.configurationHash(call.scope),
+            }),
           });
         },
       },
@@ -66,6 +67,5 @@ export function nodeResources({ entities, proxies }: ManagerServices, node: Node
         },
       },
     },
-    { path: '/config', methods: { GET: refuseDeclarative, POST: refuseDeclarative } },
   ];
 }

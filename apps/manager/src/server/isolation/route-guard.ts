@@ -72,5 +72,7 @@ async function collision(reader: Reader, route: Route, { host, prefix, holder }:
   return new ServiceError(
     'route collision',
     `${subject} collides with ${other}: it would take requests for ${prefix || '/'} on ${host || 'any host'}. Give it a host or a path of its own.`,
+    [],
+    { id: route.id },
   );
 }

@@ -13,14 +13,19 @@ import { openSqlite } from './sqlite.ts';
 import { INSTALLATION, Store } from './store.ts';
 
 const DATABASE_FILE = 'gatehouse.db';
+/** Apart from the other, which the file would otherwise overwrite. */
+const DB_LESS_FILE = 'declarative.db';
 const KEY_FILE = 'encryption.key';
 
-type StoreOptions = Pick<ManagerOptions, 'dataDir' | 'packageRoot' | 'encryptionKey'>;
+type StoreOptions = Pick<ManagerOptions, 'dataDir' | 'packageRoot' | 'encryptionKey' | 'declarativeConfig'>;
 
 /** Opens the database in a data folder that the caller has claimed, setting it up on first use. */
 export async function openStore(options: StoreOptions): Promise<Store> {
   const migrations = await readMigrations(options.packageRoot);
-  const database = await openSqlite(join(options.dataDir, DATABASE_FILE), migrations);
+  const database = await openSqlite(
+    join(options.dataDir, options.declarativeConfig ? DB_LESS_FILE : DATABASE_FILE),
+    migrations,
+  );
   try {
     const store = new Store(database, new Codec(await settleEncryptionKey(database, options)));
     if ((await store.installation()).revision === 0) await createDefaultWorkspace(store);

@@ -5,6 +5,7 @@ import { authRouter } from './auth.ts';
 import { describeCatalog } from './catalog.ts';
 import { checkProviderProcedure } from './check-provider.ts';
 import { decisionsRouter } from './decisions.ts';
+import { declarativeRouter } from './declarative.ts';
 import { entitiesRouter } from './entities.ts';
 import { router, signedInProcedure, workspaceProcedure } from './procedures.ts';
 import { revisionsRouter } from './revisions.ts';
@@ -15,6 +16,7 @@ export const appRouter = router({
   revisions: revisionsRouter,
   decisions: decisionsRouter,
   checkProvider: checkProviderProcedure,
+  declarative: declarativeRouter,
 
   catalog: signedInProcedure.query(describeCatalog),
 

@@ -11,6 +11,7 @@ export const acl = definePlugin({
   appliesToConsumers: false,
   judgesTokens: true,
   fields: aclFields,
+  unsupported: { include_consumer_groups: [], always_use_authenticated_groups: [] },
   rules: [oneListOnly],
   entities: [acls],
   create: createAclHandler,

@@ -12,6 +12,7 @@ export const oauth2 = definePlugin({
   appliesToConsumers: false,
   judgesTokens: true,
   fields: oauth2Fields,
+  unsupported: { persistent_refresh_token: [], realm: [] },
   rules: oauth2Rules,
   entities: [applications, tokens],
   create: createOauth2Handler,

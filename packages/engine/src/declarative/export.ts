@@ -1,0 +1,104 @@
+import { isDeepStrictEqual } from 'node:util';
+import { Document, Scalar, visit } from 'yaml';
+import { fieldsOf, referencedId, relationsFrom } from '../catalog/index.ts';
+import { type Entity, type EntityDefinition, routes } from '../entities/index.ts';
+import { isUnmarkedRegex, unquotePath } from '../router/patterns.ts';
+import { checks, type Fields, isValues, type Values } from '../schema/index.ts';
+import { fileKinds, hasTags, nestedBelow, referenceKeys } from './kinds.ts';
+import type { Stored } from './plan.ts';
+
+export interface ExportOptions {
+  /** Written as `_workspace`. */
+  workspace?: string;
+  /** Only entities with all of these. */
+  selectTags?: readonly string[];
+  /** Leaves out the ids that nothing needs, so that the file also loads into another workspace. */
+  withoutIds?: boolean;
+}
+
+/** A record without what loading it would fill in anyway. */
+function essentials(fields: Fields, values: Values): Values {
+  const kept: Values = {};
+  for (const [name, field] of Object.entries(fields)) {
+    const value = values[name];
+    if (field.managed || value === undefined || isDeepStrictEqual(value, field.default ?? null)) continue;
+    const inner = field.type === 'record' && isValues(value) ? essentials(field.fields, value) : undefined;
+    if (!inner || !field.required || Object.keys(inner).length > 0) kept[name] = inner ?? value;
+  }
+  return kept;
+}
+
+/** A workspace in Kong's declarative format. It holds secrets in the clear. */
+export function exportConfiguration(
+  stored: Stored,
+  { workspace, selectTags = [], withoutIds }: ExportOptions,
+) {
+  const all = (definition: EntityDefinition) => stored.get(definition) ?? [];
+  // Format 3.0 would need those paths respelled, and they would not come back as they were.
+  const format = all(routes).some(({ paths }) => (paths as string[] | null)?.some(isUnmarkedRegex))
+    ? '2.1'
+    : '3.0';
+  const file: Values = { _format_version: format };
+  if (workspace) file._workspace = workspace;
+  if (selectTags.length > 0) file._info = { select_tags: selectTags };
+
+  /** By kind and id. */
+  const names = new Map<string, string | undefined>();
+  const written = new Map<string, Values>();
+
+  function write(definition: EntityDefinition, entity: Entity): Values {
+    const record: Values = {
+      id: withoutIds ? undefined : entity.id,
+      ...essentials(fieldsOf(definition, entity), entity),
+    };
+    if (definition === routes && format === '3.0')
+      record.paths &&= (record.paths as string[]).map(unquotePath);
+    let holder = file;
+    for (const relation of relationsFrom(definition)) {
+      const id = referencedId(entity[relation.field]);
+      if (id === null) continue;
+      const key = `${relation.parent.kind} ${id}`;
+      const parent = written.get(key);
+      // Routes stay in one list, because the older one wins a tie, whatever its service.
+      const nests =
+        holder === file && definition !== routes && nestedBelow(relation.parent).includes(relation);
+      if (parent && nests) holder = parent;
+      else if (parent && !names.get(key)) parent.id = id;
+      record[relation.field] = parent && nests ? undefined : (names.get(key) ?? id);
+    }
+    holder[definition.kind] ??= [];
+    (holder[definition.kind] as Values[]).push(record);
+    return record;
+  }
+
+  for (const definition of fileKinds) {
+    const [nameKey = ''] = referenceKeys(definition);
+    for (const entity of all(definition)) {
+      const key = `${definition.kind} ${entity.id}`;
+      const name = entity[nameKey];
+      if (typeof name === 'string' && !checks.isUuid(name)) names.set(key, name);
+      if (hasTags(entity, selectTags)) written.set(key, write(definition, entity));
+    }
+  }
+  return file;
+}
+
+/** What reading a file treats specially, even inside a value. An escape hides it. */
+const NEEDS_ESCAPE = /\$(?=\{\{)|[\u00a0\ufeff“”‘’\x7f-\x9f\u2028\u2029]/g;
+
+const escaped = (text: string) =>
+  text.replace(NEEDS_ESCAPE, (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`);
+
+export function serialize(file: Values, format: 'yaml' | 'json'): string {
+  if (format === 'json') return `${escaped(JSON.stringify(file, null, 2))}\n`;
+  // With `compat`, words such as `off` are quoted for tools that read YAML 1.1.
+  const document = new Document(file, { aliasDuplicateObjects: false, compat: 'yaml-1.1' });
+  visit(document, {
+    Scalar(_key, node) {
+      const { value } = node;
+      if (typeof value === 'string' && (escaped(value) !== value || value === '<<'))
+        node.type = Scalar.QUOTE_DOUBLE;
+    },
+  });
+  return escaped(document.toString({ lineWidth: 0, doubleQuotedAsJSON: true }));
+}

@@ -1,0 +1,8 @@
+export type { SourceFile } from './decode.ts';
+export * from './export.ts';
+export * from './files.ts';
+export { describeFinding, type Finding, type Place } from './findings.ts';
+export { fileKinds, nameOf } from './kinds.ts';
+export * from './limits.ts';
+export * from './plan.ts';
+export * from './read.ts';

@@ -1,0 +1,15 @@
+const MIB = 2 ** 20;
+
+/** For all the files of one call together. */
+export const FILE_LIMITS = {
+  files: 1000,
+  bytes: 16 * MIB,
+  /** Words, spaces and punctuation, each of which costs the parser memory. */
+  tokens: 6_000_000,
+  depth: 32,
+  /** The size once variables and aliases are filled in. */
+  expandedBytes: 64 * MIB,
+  listedProblems: 1000,
+} as const;
+
+export const inMebibytes = (bytes: number): string => `${bytes / MIB} MiB`;

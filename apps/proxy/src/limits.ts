@@ -13,6 +13,7 @@ export const MAX_WAITING_CONNECTIONS = 4096;
 export const WORKER_ANSWER_MS = 30_000;
 export const MAX_SHARED_ENTRIES = 200_000;
 export const MAX_SHARED_CHARACTERS = 64 * 1024 * 1024;
+export const MAX_COUNTERS = 500_000;
 export const SHARED_STATE_ANSWER_MS = 5000;
 export const TROUBLE_LINES_PER_SECOND = 50;
 export const MAX_UNWRITTEN_LOG_BYTES = 16 * 1024 * 1024;

@@ -25,6 +25,7 @@ CREATE TABLE "services" (
     "id" TEXT NOT NULL PRIMARY KEY,
     "workspaceId" TEXT NOT NULL,
     "name" TEXT,
+    "certificateId" TEXT,
     "label" TEXT NOT NULL,
     "search" TEXT NOT NULL,
     "tags" TEXT NOT NULL,
@@ -191,6 +192,9 @@ CREATE TABLE "settings" (
 
 -- CreateIndex
 CREATE UNIQUE INDEX "workspaces_name_key" ON "workspaces"("name");
+
+-- CreateIndex
+CREATE INDEX "services_workspaceId_certificateId_idx" ON "services"("workspaceId", "certificateId");
 
 -- CreateIndex
 CREATE INDEX "services_workspaceId_createdAt_position_idx" ON "services"("workspaceId", "createdAt", "position");

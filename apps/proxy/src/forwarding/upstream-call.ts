@@ -6,6 +6,7 @@ import { CLIENT_TIMEOUT_MS } from '../limits.ts';
 import { RequestBody } from '../worker/request-body.ts';
 import type { Transaction } from '../worker/transaction.ts';
 import { isWorthRetrying, upstreamFailure } from './failures.ts';
+import { removeHeader } from './header-names.ts';
 import { addPluginHeaders, ResponseHead, rawHead } from './response-headers.ts';
 import { StallWatch } from './stall-watch.ts';
 import { tunnel } from './tunnel.ts';
@@ -177,6 +178,8 @@ export class UpstreamCall implements Dispatcher.DispatchHandler {
     head.headers.push('Via', transaction.product, 'X-Kong-Request-Id', transaction.request.id);
     head.headers.push('X-Kong-Proxy-Latency', String(transaction.proxyLatency));
     head.headers.push('X-Kong-Upstream-Latency', String(transaction.upstreamLatency));
+    const withheld = this.#exchange.withheldResponseHeaders;
+    if (withheld) for (const name of withheld) removeHeader(head.headers, name);
     addPluginHeaders(head.headers, this.#exchange.responseHeaders);
     return head;
   }

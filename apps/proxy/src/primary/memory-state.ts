@@ -1,5 +1,6 @@
-import type { SharedState } from '@gatehouse/engine/pipeline';
+import type { Counter, SharedState } from '@gatehouse/engine/pipeline';
 import { MAX_SHARED_CHARACTERS, MAX_SHARED_ENTRIES } from '../limits.ts';
+import { MemoryCounters } from './memory-counters.ts';
 
 const SWEEP_EVERY_MS = 30_000;
 const SWEEP_WHEN_FULL_MS = 1000;
@@ -10,6 +11,7 @@ const SWEEP_WHEN_FULL_MS = 1000;
  */
 export class MemoryState implements SharedState {
   readonly #entries = new Map<string, { value: string; expiresAt: number }>();
+  readonly #counters = new MemoryCounters();
   #characters = 0;
   #sweptAt = performance.now();
 
@@ -29,6 +31,10 @@ export class MemoryState implements SharedState {
 
   async delete(key: string): Promise<void> {
     this.#remove(key);
+  }
+
+  async consume(counters: readonly Counter[]): Promise<number[]> {
+    return this.#counters.consume(counters);
   }
 
   #read(key: string): string | undefined {

@@ -30,6 +30,10 @@ export class PrimaryState implements SharedState {
     return this.#call({ method: 'delete', args: [key] });
   }
 
+  consume(...args: Parameters<SharedState['consume']>): Promise<number[]> {
+    return this.#call({ method: 'consume', args });
+  }
+
   settle(result: Result): void {
     this.#pending.get(result.id)?.(result);
   }

@@ -1,9 +1,15 @@
 import {
+  caCertificates,
+  certificates,
   consumers,
   type EntityDefinition,
+  healthMarks,
   plugins,
   routes,
   services,
+  snis,
+  targets,
+  upstreams,
   workspaces,
 } from '../entities/index.ts';
 import type { PluginDefinition } from '../pipeline/index.ts';
@@ -13,6 +19,12 @@ import { type Fields, field, type Values } from '../schema/index.ts';
 /** Every kind of entity, parents before their children. */
 export const entityDefinitions: readonly EntityDefinition[] = [
   workspaces,
+  certificates,
+  snis,
+  caCertificates,
+  upstreams,
+  targets,
+  healthMarks,
   services,
   routes,
   consumers,

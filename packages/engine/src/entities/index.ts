@@ -1,6 +1,10 @@
+export * from './certificates.ts';
 export * from './consumers.ts';
 export * from './definition.ts';
+export { readChain } from './pem.ts';
 export * from './plugins.ts';
 export * from './routes.ts';
 export * from './services.ts';
+export * from './targets.ts';
+export * from './upstreams.ts';
 export * from './workspaces.ts';

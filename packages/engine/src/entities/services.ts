@@ -1,6 +1,8 @@
 import { checks, field, type Values } from '../schema/index.ts';
 import { defineEntity, type EntityOf, identityFields, tags, updatedAt } from './definition.ts';
 
+const TLS_FIELDS = ['tls_verify', 'ca_certificates', 'tls_verify_depth', 'client_certificate'] as const;
+
 const timeout = (help: string) =>
   field.integer({ required: true, default: 60_000, min: 1, max: 2 ** 31 - 2, help });
 
@@ -28,7 +30,7 @@ export const services = defineEntity({
   paths: { top: 'services', nested: 'services' },
   urlKey: 'name',
   unique: [['name']],
-  unsupported: { client_certificate: [], ca_certificates: [], tls_verify_depth: [], tls_sans: [] },
+  unsupported: { tls_sans: [] },
   shorthands: { url: { help: 'Sets protocol, host, port and path at once.', expand: expandUrl } },
   fields: {
     ...identityFields,
@@ -63,14 +65,32 @@ export const services = defineEntity({
       tls_verify: field.boolean({
         help: "Whether the service's certificate must be trusted. Unset means yes.",
       }),
+      ca_certificates: field.array(field.string({ check: checks.uuid }), {
+        idsOf: 'ca_certificates',
+        max: 100,
+        help: "The authorities to trust, in place of the system's.",
+      }),
+      tls_verify_depth: field.integer({
+        min: 0,
+        max: 64,
+        help: "How many intermediates may stand between the service's certificate and the authority.",
+      }),
+      client_certificate: field.foreign('certificates', 'restrict', {
+        help: 'What the proxy shows to a service that asks for a certificate.',
+      }),
     }),
   },
   rules: [
-    ({ protocol, tls_verify }) =>
-      tls_verify !== null && protocol !== 'https'
-        ? { path: ['tls_verify'], message: "value must be null unless 'protocol' is 'https'" }
-        : undefined,
+    (service) =>
+      TLS_FIELDS.filter((name) => service.protocol !== 'https' && service[name] !== null).map((name) => ({
+        path: [name],
+        message: "value must be null unless 'protocol' is 'https'",
+      })),
   ],
+  toStored: (service) => ({
+    ...service,
+    ca_certificates: service.ca_certificates?.map((id) => id.toLowerCase()) ?? null,
+  }),
 });
 
 export type Service = EntityOf<typeof services>;

@@ -10,6 +10,13 @@ export interface Logger {
   error: LogMethod;
 }
 
+export interface Counter {
+  key: string;
+  limit: number;
+  /** How long it lasts from its first count. */
+  ttlMs: number;
+}
+
 /** Short-lived values that all workers agree on. A call rejects when the back end cannot be reached. */
 export interface SharedState {
   get(key: string): Promise<string | undefined>;
@@ -17,6 +24,11 @@ export interface SharedState {
   /** True for the one caller that set it. */
   setIfAbsent(key: string, value: string, ttlMs: number): Promise<boolean>;
   delete(key: string): Promise<void>;
+  /**
+   * In one step, adds one to every counter if all are below their limits, and gives the counts from before.
+   * Counters of the `node` are never shared with other nodes.
+   */
+  consume(counters: readonly Counter[], reach: 'node' | 'cluster'): Promise<number[]>;
 }
 
 /** Indexed, always current lookups among the entities of one workspace. */

@@ -27,6 +27,8 @@ export class Exchange {
   readonly upstreamHeaders: string[] = [];
   /** Name, value, name, value: added to the response, be it the service's or the gateway's own. */
   readonly responseHeaders: string[] = [];
+  /** Lower-case names of the service's response headers that the client must not see. */
+  withheldResponseHeaders: readonly string[] | null = null;
 
   constructor(request: InboundRequest, route: Route, service: Service | null) {
     this.request = request;

@@ -53,12 +53,16 @@ export class Parameters {
     return text === undefined ? undefined : this.#format()?.read(text, name);
   }
 
-  async remove(name: string, place: Place): Promise<void> {
+  removeFromHead(name: string, place: Exclude<Place, 'body'>): void {
     const exchange = this.#exchange;
     if (place === 'header') exchange.droppedHeaders.push(headerKey(name));
     if (place === 'query') exchange.query = urlEncoded.remove(exchange.query, name);
     if (place === 'cookie') this.removeCookies((candidate) => candidate === name);
-    if (place !== 'body') return;
+  }
+
+  async remove(name: string, place: Place): Promise<void> {
+    if (place !== 'body') return this.removeFromHead(name, place);
+    const exchange = this.#exchange;
     const text = exchange.body?.toString('latin1') ?? (await this.#readBody());
     const rest = text === undefined ? undefined : this.#format()?.remove(text, name);
     if (rest !== undefined) exchange.body = Buffer.from(rest, 'latin1');

@@ -20,6 +20,8 @@ export interface FieldOptions<T> {
   referenceable?: boolean;
   /** Other names accepted as input. A dotted one is a member of a record, as in `redis.host`. */
   aliases?: readonly string[];
+  /** For a list of bare ids: the kind of entity that they name, none of which can then be deleted. */
+  idsOf?: string;
   /** Set by the gateway; forms leave it out. */
   managed?: boolean;
   check?: Check<T>;

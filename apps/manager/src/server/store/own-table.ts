@@ -9,7 +9,7 @@ interface Layout {
 
 export const LAYOUTS: Readonly<Record<string, Layout>> = {
   workspaces: { model: 'workspace', columns: { name: 'name' } },
-  services: { model: 'service', columns: { name: 'name' } },
+  services: { model: 'service', columns: { name: 'name', client_certificate: 'certificateId' } },
   routes: { model: 'route', columns: { name: 'name', service: 'serviceId' } },
   consumers: { model: 'consumer', columns: { username: 'username', custom_id: 'customId' } },
   plugins: {

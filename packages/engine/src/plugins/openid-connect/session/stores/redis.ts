@@ -1,10 +1,7 @@
-import { once } from 'node:events';
-import type { Cluster, Redis } from 'ioredis';
 import { nowInSeconds } from '../../../../entities/index.ts';
+import { type RedisClient, RedisConnection } from '../../../../redis/index.ts';
 import type { Config } from '../../schema/index.ts';
-import { DEFAULT_TIMEOUT_MS, type SessionStore, withinDeadline } from './store.ts';
-
-const LONGEST_RECONNECT_DELAY_MS = 500;
+import { DEFAULT_TIMEOUT_MS, refuseAsUnavailable, type SessionStore } from './store.ts';
 
 export function redisSettingsOf(config: Config) {
   return {
@@ -31,50 +28,13 @@ export function redisSettingsOf(config: Config) {
 
 type Settings = ReturnType<typeof redisSettingsOf>;
 
-async function connect(settings: Settings): Promise<Redis | Cluster> {
-  // Loaded on first use: most workers never need it.
-  const { Cluster, Redis } = await import('ioredis');
-  const { socket, host, port, username, password, tls, nodes, maxRedirections } = settings;
-  const reconnectDelay = (attempt: number) => Math.min(attempt * 50, LONGEST_RECONNECT_DELAY_MS);
-  const options = {
-    username,
-    password,
-    tls,
-    connectTimeout: settings.connectMs,
-    // Drops a connection that has gone silent, which would otherwise collect commands for ever.
-    socketTimeout: Math.max(settings.connectMs, settings.readMs, settings.sendMs) * 2,
-    // The check sends INFO, which a narrow ACL user may not.
-    enableReadyCheck: false,
-    maxRetriesPerRequest: 0,
-  };
-  if (nodes.length === 0) {
-    const address = socket ? { path: socket } : { host, port };
-    return new Redis({
-      ...options,
-      ...address,
-      db: settings.database,
-      enableOfflineQueue: false,
-      retryStrategy: reconnectDelay,
-    });
-  }
-  return new Cluster(nodes, {
-    redisOptions: options,
-    maxRedirections,
-    enableOfflineQueue: false,
-    clusterRetryStrategy: reconnectDelay,
-    // Certificates name hosts, so names must not be turned into addresses first.
-    dnsLookup: (name, found) => found(null, name),
-  });
-}
-
 export class RedisStore implements SessionStore {
   readonly #settings: Settings;
-  #client: Promise<Redis | Cluster> | undefined;
-  #becomingReady: Promise<unknown> | undefined;
-  #selectFault: Error | undefined;
+  readonly #connection: RedisConnection;
 
   constructor(settings: Settings) {
     this.#settings = settings;
+    this.#connection = new RedisConnection(settings);
   }
 
   async read(id: string): Promise<string | undefined> {
@@ -107,37 +67,14 @@ export class RedisStore implements SessionStore {
   }
 
   close(): void {
-    this.#client?.then((client) => client.disconnect()).catch(() => undefined);
+    this.#connection.close();
   }
 
   #key(id: string): string {
     return `${this.#settings.prefix}:${id}`;
   }
 
-  async #command<T>(timeoutMs: number, send: (client: Redis | Cluster) => Promise<T>): Promise<T> {
-    this.#client ??= connect(this.#settings).then((client) => this.#watch(client));
-    const client = await this.#client;
-    if (client.status !== 'ready') {
-      this.#becomingReady ??= once(client, 'ready').finally(() => {
-        this.#becomingReady = undefined;
-      });
-      await withinDeadline('Connecting to Redis', this.#settings.connectMs, this.#becomingReady);
-    }
-    return withinDeadline(
-      'Redis',
-      timeoutMs,
-      this.#selectFault ? Promise.reject(this.#selectFault) : send(client),
-    );
-  }
-
-  /** Faults surface through the commands that they fail, but after a refused SELECT ioredis would use database 0. */
-  #watch(client: Redis | Cluster): Redis | Cluster {
-    client.on('connecting', () => {
-      this.#selectFault = undefined;
-    });
-    client.on('error', (error: Error & { command?: { name: string } }) => {
-      if (error.command?.name === 'select') this.#selectFault = error;
-    });
-    return client;
+  #command<T>(timeoutMs: number, send: (client: RedisClient) => Promise<T>): Promise<T> {
+    return this.#connection.command(timeoutMs, send).catch(refuseAsUnavailable);
   }
 }

@@ -1,3 +1,4 @@
+import { answerWithin } from '../../../../redis/index.ts';
 import { Refusal } from '../../refusal.ts';
 
 /** Holds sealed sessions by id. A store that cannot answer in time refuses with `session_store_unavailable`. */
@@ -13,16 +14,10 @@ export interface SessionStore {
 
 export const DEFAULT_TIMEOUT_MS = 2000;
 
-export async function withinDeadline<T>(server: string, timeoutMs: number, work: Promise<T>): Promise<T> {
-  let timer: NodeJS.Timeout | undefined;
-  const deadline = new Promise<never>((_, reject) => {
-    timer = setTimeout(() => reject(new Error(`no answer within ${timeoutMs} ms`)), timeoutMs);
-  });
-  try {
-    return await Promise.race([work, deadline]);
-  } catch (error) {
-    throw new Refusal('session_store_unavailable', { detail: `${server}: ${(error as Error).message}` });
-  } finally {
-    clearTimeout(timer);
-  }
+export function refuseAsUnavailable({ message }: Error): never {
+  throw new Refusal('session_store_unavailable', { detail: message });
+}
+
+export function withinDeadline<T>(server: string, timeoutMs: number, work: Promise<T>): Promise<T> {
+  return answerWithin(server, timeoutMs, work).catch(refuseAsUnavailable);
 }

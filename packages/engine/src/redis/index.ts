@@ -1,0 +1,3 @@
+export * from './connection.ts';
+export * from './counters.ts';
+export * from './deadline.ts';

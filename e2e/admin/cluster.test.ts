@@ -38,7 +38,7 @@ test('a node gets the changes since its revision, or everything if that is not o
     revision: 3,
     full: false,
     changes: [
-      { entity: body, workspaceId: start.changes[0].id },
+      { entity: { id: body.id, config: body.config }, workspaceId: start.changes[0].id },
       { kind: 'oic_issuers' },
       { id: body.id, entity: null },
     ],

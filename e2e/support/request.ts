@@ -11,6 +11,8 @@ export interface RequestOptions {
   form?: Record<string, string> | [string, string][] | string;
   /** Verifies an HTTPS server against this authority. Without it, any certificate passes. */
   ca?: string;
+  /** A certificate to show. */
+  client?: { cert: string; key: string };
   signal?: AbortSignal;
   /** Another loopback address to call from. */
   localAddress?: string;
@@ -50,6 +52,8 @@ export async function request(url: string, options: RequestOptions = {}): Promis
         maxHeaderSize: 256 * 1024,
         ca: options.ca,
         rejectUnauthorized: options.ca !== undefined,
+        cert: options.client?.cert,
+        key: options.client?.key,
         signal: options.signal,
         localAddress: options.localAddress,
       })

@@ -15,6 +15,7 @@ export interface RealmRequest {
   query: Record<string, string>;
   form: Record<string, string>;
   text: string;
+  showedCertificate: boolean;
   remotePort: number | undefined;
 }
 

@@ -7,7 +7,7 @@ export interface ServerOptions {
   /** By default a free port on 127.0.0.1. */
   listen?: { host: string; port: number };
   /** Serves HTTPS with this PEM key and certificate. */
-  tls?: { key: string; cert: string };
+  tls?: Pick<https.ServerOptions, 'key' | 'cert' | 'ca' | 'requestCert' | 'rejectUnauthorized'>;
 }
 
 /** Room for the large tokens and cookies that a gateway forwards. */

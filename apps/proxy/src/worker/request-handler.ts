@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { type Gateway, type Routed, runChain } from '@gatehouse/engine/gateway';
+import { answerWellKnown, type Gateway, type Routed, runChain } from '@gatehouse/engine/gateway';
 import { type AccessResult, Exchange } from '@gatehouse/engine/pipeline';
 import { forward } from '../forwarding/forward.ts';
 import { rawHead } from '../forwarding/response-headers.ts';
@@ -76,6 +76,7 @@ export class RequestHandler {
 
   #route(transaction: Transaction): Refusal | undefined {
     const { request } = transaction;
+    if (request.path.startsWith('/.well-known/') && this.#answerWellKnown(transaction)) return undefined;
     const routed = this.#gateway.route(request);
     if (routed === null) return this.#gateway.configured ? REFUSALS.noRoute : REFUSALS.notConfigured;
     const { route, service, chain } = routed.linked;
@@ -89,6 +90,16 @@ export class RequestHandler {
     if (result instanceof Promise) this.#proceedLater(transaction, exchange, routed, result);
     else this.#proceed(transaction, exchange, routed, result);
     return undefined;
+  }
+
+  #answerWellKnown(transaction: Transaction): boolean {
+    const answer = answerWellKnown(this.#gateway, transaction.request);
+    if (!answer) return false;
+    transaction.linked = answer.linked;
+    answer.reply
+      .then((reply) => transaction.reply(reply))
+      .catch((error) => transaction.refuse(internalError(error)));
+    return true;
   }
 
   #proceedLater(

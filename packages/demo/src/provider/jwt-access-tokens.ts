@@ -35,7 +35,7 @@ export function issueJwtAccessTokens(provider: Provider, keys: Keys, options: De
       azp: token.clientId,
       client_id: token.clientId,
       scope: token.scope,
-      cnf: token.jkt && { jkt: token.jkt },
+      cnf: token.isSenderConstrained() ? { jkt: token.jkt, 'x5t#S256': token['x5t#S256'] } : undefined,
       ...token.extra,
     };
     const jwt = await keys.sign(claims, options.accessTokenAlgorithm, oidc.client?.clientSecret);

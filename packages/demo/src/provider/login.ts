@@ -1,11 +1,12 @@
 import { errors, type Provider } from 'oidc-provider';
 import { readBody } from '../read-body.ts';
 import type { Accounts } from './accounts.ts';
+import type { DemoProviderOptions } from './options.ts';
 import { errorPage, loginPage } from './pages.ts';
 
 export const LOGIN_PATH = '/login/';
 
-export function serveLogin(provider: Provider, accounts: Accounts): void {
+export function serveLogin(provider: Provider, accounts: Accounts, { acrOf }: DemoProviderOptions): void {
   provider.use(async (ctx, next) => {
     if (!ctx.path.startsWith(LOGIN_PATH)) return next();
     const finish = async (result: Parameters<Provider['interactionResult']>[2]) => {
@@ -25,7 +26,7 @@ export function serveLogin(provider: Provider, accounts: Accounts): void {
       const form = new URLSearchParams((await readBody(ctx.req)).text);
       const accountId = form.get('username') ?? '';
       if (accounts.accepts(accountId, form.get('password') ?? ''))
-        return await finish({ login: { accountId } });
+        return await finish({ login: { accountId, acr: acrOf?.(form) } });
       ctx.body = loginPage(ctx.path, accountId);
     } catch (error) {
       if (!(error instanceof errors.SessionNotFound)) throw error;

@@ -1,5 +1,5 @@
 import type { ServerResponse } from 'node:http';
-import type { ClientMetadata } from 'oidc-provider';
+import type { ClientMetadata, Configuration, Provider } from 'oidc-provider';
 import type { ServerOptions } from '../listen.ts';
 import type { DemoUser } from './accounts.ts';
 
@@ -43,6 +43,12 @@ export interface DemoProviderOptions extends ServerOptions {
   accessTokenAlgorithm?: string;
   lifetimes?: Partial<Lifetimes>;
   oneTimeRefreshTokens?: boolean;
+  /** Changes oidc-provider's configuration, for features that the demo leaves off. */
+  configure?(configuration: Configuration): void;
+  /** Adds to the provider before it serves, such as a grant. */
+  extend?(provider: Provider): void;
+  /** The `acr` of a sign-in with these form fields. */
+  acrOf?(form: URLSearchParams): string;
   /** Sees each request first. It may delay it, or end the response in the provider's place. */
   intercept?(request: ProviderRequest, response: ServerResponse): unknown;
 }

@@ -30,10 +30,13 @@ export async function startDemoProvider(options: DemoProviderOptions = {}) {
 
   const { server, url, port, stop } = await listen(options);
   const issuer = options.hostname ? url.replace(/(?<=\/\/).*(?=:)/, options.hostname) : url;
-  const provider = new Provider(issuer, configure(options, { accounts, keys, lifetimes }));
+  const configuration = configure(options, { accounts, keys, lifetimes });
+  options.configure?.(configuration);
+  const provider = new Provider(issuer, configuration);
+  options.extend?.(provider);
   allowLoopbackRedirects(provider);
   registerPasswordGrant(provider, accounts, widen);
-  serveLogin(provider, accounts);
+  serveLogin(provider, accounts, options);
   const unwrap = issueJwtAccessTokens(provider, keys, options);
   provider.on('server_error', (_ctx, error) => console.error('The demo provider failed:', error));
 

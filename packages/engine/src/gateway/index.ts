@@ -4,3 +4,4 @@ export * from './identity-headers.ts';
 export type { LinkedRoute } from './route-table.ts';
 export * from './test-token.ts';
 export * from './vault.ts';
+export * from './well-known.ts';

@@ -15,6 +15,8 @@ export interface InboundRequest {
   readonly clientIp: string;
   /** Whether the connection to the proxy itself is TLS. */
   readonly encrypted: boolean;
+  /** Base64url SHA-256 of the certificate that the client showed. Its issuer is not checked. */
+  readonly certificateThumbprint: string | undefined;
   /** The TLS server name, if the connection has one. */
   readonly sni: string | undefined;
   /** Whether headers announce a body. */

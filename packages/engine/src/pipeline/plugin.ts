@@ -10,6 +10,8 @@ export type AccessResult = Reply | undefined;
 export interface PluginHandler {
   /** Answers without a promise where it can, since awaiting one costs every request time. */
   access(exchange: Exchange): AccessResult | Promise<AccessResult>;
+  /** Answers `/.well-known/NAME/path` for a URL of its route, if it publishes that document. */
+  wellKnown?(name: string, url: string): Promise<Reply> | undefined;
 }
 
 /** An entity that must exist in the workspace for as long as a plugin instance does. */
@@ -42,6 +44,8 @@ export interface PluginDefinition<F extends Fields = Fields> {
   companions?(config: ValuesOf<F>): Companion[];
   /** Request headers that the plugin fills, which no client may send on any route of the same service. */
   guardedHeaders?(config: ValuesOf<F>): string[];
+  /** Whether the TLS listener should ask clients for a certificate. */
+  wantsClientCertificate?(config: ValuesOf<F>): boolean;
   /** Gets effective values with vault references resolved. If it throws, its routes answer 503. */
   create(config: ValuesOf<F>, context: PluginContext): PluginHandler;
 }

@@ -74,6 +74,8 @@ export function companions(config: Config): Companion[] {
     config.token_endpoint_auth_method,
     config.introspection_endpoint_auth_method,
     config.revocation_endpoint_auth_method,
+    config.pushed_authorization_request_endpoint_auth_method,
   ];
-  return methods.includes('private_key_jwt') ? [issuer, keySetCompanion] : [issuer];
+  const signs = methods.includes('private_key_jwt') || config.require_signed_request_object === true;
+  return signs ? [issuer, keySetCompanion] : [issuer];
 }

@@ -15,6 +15,7 @@ import { isPreflight } from './login/caller.ts';
 import { mayBeLogout } from './logout.ts';
 import { verdictLookups } from './metrics.ts';
 import { outcomeOf, Refusal } from './refusal.ts';
+import { METADATA_NAME, resourceMetadata } from './resource-metadata.ts';
 import { PLUGIN_NAME, refuse } from './respond.ts';
 import type { Config } from './schema/index.ts';
 import { boundSessionText } from './session/binding.ts';
@@ -30,6 +31,10 @@ const PREFLIGHT: Decision = {
 export function createOidcHandler(config: Config, context: PluginContext): PluginHandler {
   const instance = createInstance(config, context);
   return {
+    wellKnown: (name, resource) =>
+      config.publish_resource_metadata && name === METADATA_NAME
+        ? resourceMetadata(instance, resource)
+        : undefined,
     access(exchange) {
       if (!config.run_on_preflight && isPreflight(exchange)) {
         if (instance.headerPlan.fillsAuthorization) exchange.removeUpstreamHeader('authorization');

@@ -41,6 +41,8 @@ export interface Identity {
   application?: { consumerId: string; clientId: string } | undefined;
   /** With the client credentials grant, the client that called. */
   callingClientId?: string | undefined;
+  /** The token is good only with its proof, so it must not be traded for a session cookie. */
+  senderConstrained?: boolean;
   /** The moment against which `max_age` is measured, if not now. */
   loginStartedAt?: number | undefined;
 }

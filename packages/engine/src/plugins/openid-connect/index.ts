@@ -29,5 +29,6 @@ export const openidConnect = definePlugin({
   rebuildsOn: [issuers.kind, keySets.kind],
   companions,
   guardedHeaders,
+  wantsClientCertificate: (config) => config.proof_of_possession_mtls !== 'off',
   create: createOidcHandler,
 });

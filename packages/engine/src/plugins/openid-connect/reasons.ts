@@ -22,6 +22,7 @@ const credentials = during('credentials');
 const provider = during('provider');
 const signature = during('signature');
 const claims = during('claims');
+const possession = during('proof of possession');
 const login = during('login');
 const session = during('session');
 const authorization = during('authorization');
@@ -78,11 +79,25 @@ export const REASONS = {
   hash_mismatch: claims(401, 'The ID token does not vouch for the code or access token that came with it.'),
   subject_mismatch: claims(401, 'Two sources of claims name different users.'),
   authentication_too_old: claims(401, 'The user authenticated too long ago.', 'max_age'),
+  authentication_too_weak: claims(
+    401,
+    'The user did not authenticate in a way that is required.',
+    'acr_values_required',
+  ),
   cookie_binding_mismatch: claims(
     401,
     'The cookie that must come with the token is absent or differs.',
     'jwt_session_cookie',
   ),
+
+  proof_missing: possession(401, 'The token is bound to a key or certificate, and came without its proof.'),
+  token_not_bound: possession(401, 'The token is not bound to its sender.'),
+  certificate_mismatch: possession(401, 'The token is bound to another client certificate.'),
+  dpop_proof_invalid: possession(401, 'The DPoP proof does not fit the request.'),
+  dpop_key_mismatch: possession(401, 'The token is bound to another key than the one that signed the proof.'),
+  dpop_proof_replayed: possession(401, 'The DPoP proof has been used before.'),
+  dpop_nonce_required: possession(401, 'The DPoP proof lacks a current nonce.', 'dpop_use_nonce'),
+  replay_check_unavailable: possession(503, 'The workers cannot agree on whether the proof is new.'),
 
   login_state_invalid: login(
     401,
@@ -97,6 +112,13 @@ export const REASONS = {
   login_attempts_exhausted: login(401, 'Three logins in a row did not finish.'),
   login_refused: login(401, 'The provider ended the login with an error.'),
   login_denied: login(403, 'The user or the provider denied access.'),
+  step_up_failed: login(403, 'The user authenticated again, and it is still not enough.'),
+  response_unsigned: login(401, "The provider's answer is not the JWT that was asked for.", 'response_mode'),
+  push_refused: login(
+    500,
+    'The provider refused the pushed authorization request.',
+    'require_pushed_authorization_requests',
+  ),
   login_needs_get: login(401, 'A login would lose the method and body of this request.'),
 
   session_invalid: session(
@@ -141,6 +163,7 @@ export const REASONS = {
     'The token only points to a claim that is needed.',
     'resolve_distributed_claims',
   ),
+  exchange_refused: authorization(403, 'The provider would not exchange the token.', 'token_exchange'),
   consumer_unknown: authorization(403, 'No consumer matches the caller.', 'consumer_claim'),
   anonymous_unknown: authorization(500, 'The anonymous consumer does not exist.', 'anonymous'),
 } satisfies Record<string, ReasonInfo>;

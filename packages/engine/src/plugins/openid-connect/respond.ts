@@ -1,6 +1,7 @@
 import { jsonReply, type Reply, redirectReply } from '../../http/index.ts';
 import { type AccessResult, admitAnonymous, type Decision, type Outcome } from '../../pipeline/index.ts';
 import type { Attempt } from './attempt.ts';
+import { challengeOf } from './challenge.ts';
 import { acceptsHtml } from './login/caller.ts';
 import { explanationPage } from './login/pages.ts';
 import { returnUrlOf } from './login/state.ts';
@@ -27,6 +28,7 @@ const ADVICE: Partial<Record<Reason, string>> = {
   session_not_kept: NO_COOKIES,
   login_attempts_exhausted:
     'Signing in did not finish after three tries. The sign-in service may be busy; try again in a moment.',
+  step_up_failed: 'This page needs a stronger or more recent sign-in than the one that you made.',
   login_denied: 'Access was declined at the sign-in service.',
   login_needs_get:
     'You are not signed in, so what you submitted was not sent on. Sign in from another tab, then reload this one to send it again.',
@@ -88,13 +90,4 @@ function decisionOf({ steps, subject }: Attempt, refusal: Refusal): Decision {
     ...(subject && { subject }),
     steps: [...steps, { name: step, ok: false, detail: refusal.message }],
   };
-}
-
-/** RFC 6750: a request without a token gets no error code. */
-function challengeOf({ config }: Attempt, { status, reason }: Refusal): string {
-  const realm = `Bearer realm="${new URL(config.issuer).hostname}"`;
-  const { step }: ReasonInfo = REASONS[reason];
-  if (!config.expose_error_code || reason === 'credentials_missing' || step === 'login' || step === 'session')
-    return realm;
-  return `${realm}, error="${status === 403 ? 'insufficient_scope' : 'invalid_token'}"`;
 }

@@ -27,16 +27,17 @@ import {
 } from './login/landing.ts';
 import { redeemAnswer } from './login/redeem.ts';
 import { offerLogin } from './login/start.ts';
+import { stepUp } from './login/step-up.ts';
 import { asksForLogout, logOut } from './logout.ts';
 import { SEARCHES } from './methods/index.ts';
 import { verdictLookups } from './metrics.ts';
 import { lifetimeMs } from './provider/cache-policy.ts';
 import { passesCallersValues } from './provider/extra-arguments.ts';
-import { Refusal } from './refusal.ts';
+import { outcomeOf, Refusal } from './refusal.ts';
 import { conclude, PLUGIN_NAME } from './respond.ts';
 import { tokenEndOf } from './session/session.ts';
 import { newSession, saveSession, startsSession } from './session/storage.ts';
-import { checkAuthenticationAge } from './tokens/authentication-age.ts';
+import { checkAuthentication, needsStepUp } from './tokens/step-up.ts';
 
 /** How long requests with one token are handed the same session cookie. */
 const SHARED_COOKIE_MS = 60_000;
@@ -111,7 +112,12 @@ async function admitNew(attempt: Attempt, credential: Credential, found: Identit
 async function finishLogin(attempt: Attempt, callback: Callback): Promise<AccessResult> {
   const login = await checkState(attempt, callback);
   if ('reply' in login) return conclude(attempt, login);
-  const { identity } = await authorize(attempt, await redeemAnswer(attempt, login));
+  const outcome = await outcomeOf(authorize(attempt, await redeemAnswer(attempt, login)));
+  if (outcome instanceof Refusal) {
+    if (needsStepUp(outcome)) return conclude(attempt, await stepUp(attempt, login, outcome));
+    throw outcome;
+  }
+  const { identity } = outcome;
   const reply = hasLoginAction(attempt.config, identity)
     ? loginActionReply(attempt, identity)
     : redirectToOwnUrl(attempt, login);
@@ -138,7 +144,7 @@ async function authorize(attempt: Attempt, found: Identity) {
     throw new Refusal('cookie_binding_mismatch');
   }
   let identity = await gatherClaims(attempt, found);
-  checkAuthenticationAge(attempt, identity);
+  checkAuthentication(attempt, identity);
 
   const startSession = () =>
     startsSession(attempt, found) ? saveSession(attempt, newSession(attempt, found), 'create') : undefined;

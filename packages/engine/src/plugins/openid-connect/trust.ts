@@ -16,6 +16,9 @@ const TRUST_PARAMETERS: readonly Parameter[] = [
   'ignore_signature',
   'introspection_check_active',
   'ssl_verify',
+  'tls_client_auth_ssl_verify',
+  'mtls_token_endpoint',
+  'mtls_introspection_endpoint',
 ];
 
 /**

@@ -1,6 +1,10 @@
 import type { Exchange } from '../../../pipeline/index.ts';
 import type { Attempt } from '../attempt.ts';
 import type { Instance } from '../instance.ts';
+import { Refusal } from '../refusal.ts';
+import { checkAudience, checkIssuer, checkTimes, requireClaims } from '../tokens/claims.ts';
+import { decodeJwt, type Jwt } from '../tokens/jwt.ts';
+import { verifySignature } from '../tokens/signature.ts';
 import { STATE_PREFIX } from './state.ts';
 
 /** Marks an answer that the browser has already been made to send again from this site. */
@@ -19,13 +23,17 @@ const ANSWER_PARAMETERS = [
   'token_type',
   'expires_in',
   'scope',
-  RESENT,
 ] as const;
+
+type Answer = Partial<Record<(typeof ANSWER_PARAMETERS)[number], string>>;
 
 /** The provider's answer to an authorization request, as the browser brought it. */
 export interface Callback {
   place: 'query' | 'body';
-  answer: Partial<Record<(typeof ANSWER_PARAMETERS)[number], string>>;
+  resent: boolean;
+  answer: Answer;
+  /** In a JWT response mode, what the answer was read from. It is not verified yet. */
+  jwt?: Jwt | undefined;
 }
 
 /** Cheap enough for every request. */
@@ -33,24 +41,54 @@ export function mayBeCallback({ config, enabled }: Instance, exchange: Exchange)
   if (!enabled.has('authorization_code')) return false;
   const { method, query } = exchange.request;
   if (query.includes(`state=${STATE_PREFIX}`)) return true;
-  if (method !== 'POST' || config.response_mode === 'query') return false;
-  return exchange.header('content-type')?.startsWith('application/x-www-form-urlencoded') ?? false;
+  if (config.response_mode === 'query') return false;
+  if (query.includes('response=ey')) return true;
+  return (
+    method === 'POST' &&
+    (exchange.header('content-type')?.startsWith('application/x-www-form-urlencoded') ?? false)
+  );
 }
 
 export async function findCallback({
+  config,
   instance,
   exchange,
   parameters,
 }: Attempt): Promise<Callback | undefined> {
   if (!mayBeCallback(instance, exchange)) return undefined;
   for (const place of ['query', 'body'] as const) {
-    if (!(await parameters[place]('state'))?.startsWith(STATE_PREFIX)) continue;
-    const answer: Callback['answer'] = {};
+    const jwt = config.response_mode.endsWith('jwt')
+      ? decodeJwt((await parameters[place]('response')) ?? '')
+      : undefined;
+    const answer: Answer = {};
     for (const name of ANSWER_PARAMETERS) {
-      const value = await parameters[place](name);
-      if (value !== undefined) answer[name] = value;
+      const value = jwt ? jwt.claims[name] : await parameters[place](name);
+      if (typeof value === 'string' || typeof value === 'number') answer[name] = String(value);
+      if (!answer.state?.startsWith(STATE_PREFIX)) break;
     }
-    return { place, answer };
+    if (answer.state?.startsWith(STATE_PREFIX)) {
+      return { place, answer, jwt, resent: (await parameters[place](RESENT)) !== undefined };
+    }
   }
   return undefined;
+}
+
+/** Before anything in the answer is acted on, errors included: is it from the provider that we asked? */
+export async function checkSender(attempt: Attempt, { answer, jwt }: Callback): Promise<void> {
+  const { config, instance } = attempt;
+  if (config.response_mode.endsWith('jwt')) {
+    if (!jwt) throw new Refusal('response_unsigned');
+    if (config.verify_signature) await verifySignature(attempt, jwt, 'caller');
+    if (!config.verify_claims) return;
+    requireClaims(jwt.claims, 'signed response', ['iss', 'exp']);
+    checkAudience(jwt.claims, [attempt.requireClient().id]);
+    checkTimes(config, jwt.claims);
+  }
+  if (!config.verify_claims) return;
+  // RFC 9207. An ID token in the answer names the issuer itself.
+  const { authorization_response_iss_parameter_supported: promised } =
+    await instance.provider.discovery.metadata();
+  const mustName =
+    promised === true && !(answer.id_token && config.response_type.join(' ').includes('id_token'));
+  if (answer.iss !== undefined || mustName) await checkIssuer(attempt, { iss: answer.iss }, 'login');
 }

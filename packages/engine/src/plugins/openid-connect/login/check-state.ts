@@ -4,7 +4,7 @@ import type { Attempt } from '../attempt.ts';
 import { quote, Refusal } from '../refusal.ts';
 import type { Conclusion } from '../respond.ts';
 import { type AuthorizationCookie, readAuthorizationCookie } from './authorization-cookie.ts';
-import { type Callback, RESENT } from './callback.ts';
+import { type Callback, checkSender, RESENT } from './callback.ts';
 import { acceptsHtml } from './caller.ts';
 import { sameSitePost, sameSiteRedirect } from './pages.ts';
 import { MOST_TRIES, startLogin } from './start.ts';
@@ -28,6 +28,7 @@ export async function checkState(attempt: Attempt, callback: Callback): Promise<
   // Anyone can begin a login under any Host, so another browser's state does not get to name the origin.
   const plan = ours ? state : { ...state, origin: exchange.request.origin };
   attempt.returnUrl = returnUrlOf(plan);
+  await checkSender(attempt, callback);
 
   const said = quote([answer.error, answer.error_description].filter(Boolean).join(': '));
   if (answer.error === 'access_denied') throw new Refusal('login_denied', { received: said });
@@ -70,10 +71,14 @@ export function redirectAfterLogin({ config, exchange }: Attempt, url: string): 
 }
 
 /** Browsers hold back most cookies from a cross-site POST, and Strict ones from any cross-site request. */
-function resendFromThisSite({ config, exchange }: Attempt, { place, answer }: Callback): Reply | undefined {
-  if (answer[RESENT] !== undefined || !acceptsHtml(exchange)) return undefined;
+function resendFromThisSite(
+  { config, exchange }: Attempt,
+  { place, answer, jwt, resent }: Callback,
+): Reply | undefined {
+  if (resent || !acceptsHtml(exchange)) return undefined;
   const url = returnUrlOf(exchange.request);
-  if (place === 'body') return sameSitePost(url, Object.entries({ ...answer, [RESENT]: '1' }));
+  if (place === 'body')
+    return sameSitePost(url, Object.entries({ ...(jwt ? { response: jwt.text } : answer), [RESENT]: '1' }));
   return config.authorization_cookie_samesite === 'Strict'
     ? sameSiteRedirect(`${url}&${RESENT}=1`)
     : undefined;

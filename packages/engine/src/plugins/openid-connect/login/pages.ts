@@ -63,7 +63,7 @@ export function sameSitePost(url: string, fields: Pairs): Reply {
 
 const RELAY_FRAGMENT =
   'const f=document.forms[0],p=new URLSearchParams(location.hash.slice(1));' +
-  'if(p.has("state")){history.replaceState(null,"",location.pathname+location.search);' +
+  'if(p.has("state")||p.has("response")){history.replaceState(null,"",location.pathname+location.search);' +
   'for(const[name,value]of p)f.append(Object.assign(document.createElement("input"),{type:"hidden",name,value}));' +
   'HTMLFormElement.prototype.submit.call(f)}else location.replace(document.links[0].href)';
 

@@ -4,7 +4,7 @@ import type { Pairs } from '../provider/extra-arguments.ts';
 import { scopesOf } from '../provider/supported.ts';
 import { replayTokenHeaders, requestTokens, tokenRequest } from '../provider/token-endpoint.ts';
 import { Refusal } from '../refusal.ts';
-import { checkIssuer, checkSameSubject } from '../tokens/claims.ts';
+import { checkSameSubject } from '../tokens/claims.ts';
 import { verifyIdToken } from '../tokens/id-token.ts';
 import { verifyTokenResponse } from '../tokens/token-response.ts';
 import type { Login } from './check-state.ts';
@@ -15,9 +15,6 @@ export async function redeemAnswer(attempt: Attempt, login: Login): Promise<Iden
   const { config } = attempt;
   const { answer, state } = login;
   const types = config.response_type.join(' ').split(' ');
-  // RFC 9207: an answer from another provider must not have its code sent to this one.
-  if (answer.iss !== undefined && config.verify_claims)
-    await checkIssuer(attempt, { iss: answer.iss }, 'login');
   if (types.includes('id_token') && !answer.id_token)
     throw new Refusal('id_token_missing', { parameter: 'response_type' });
   const identity = types.includes('code')

@@ -4,11 +4,13 @@ import type { Attempt } from '../attempt.ts';
 import { callersArguments, extraArguments } from '../provider/extra-arguments.ts';
 import { requireSupport, scopesOf } from '../provider/supported.ts';
 import { Refusal } from '../refusal.ts';
+import { needsStepUp } from '../tokens/step-up.ts';
 import {
   newAuthorizationCookie,
   readAuthorizationCookie,
   writeAuthorizationCookie,
 } from './authorization-cookie.ts';
+import { authorizationUrl } from './authorization-request.ts';
 import { acceptsHtml, isScript } from './caller.ts';
 import { fragmentRelay } from './pages.ts';
 import {
@@ -42,7 +44,7 @@ export async function offerLogin(attempt: Attempt): Promise<Reply> {
     });
   }
   // Any page load may be the provider's answer, and a redirect would carry that fragment round in circles.
-  const relays = config.response_mode === 'fragment' && acceptsHtml(exchange);
+  const relays = config.response_mode.startsWith('fragment') && acceptsHtml(exchange);
   const heldBack =
     config.authorization_cookie_samesite === 'Strict' && headers['sec-fetch-site'] === 'cross-site';
   // A new cookie would replace the one that the browser holds back, so the login waits for a load from this site.
@@ -54,6 +56,7 @@ export async function offerLogin(attempt: Attempt): Promise<Reply> {
     authorizationArguments: await callersArguments(attempt, 'authorization_query'),
     tokenArguments: await callersArguments(attempt, 'token_post'),
     tries: 1,
+    reauthenticate: needsStepUp(attempt.sessionRefusal),
   });
   return relays ? fragmentRelay(url) : redirectReply(url);
 }
@@ -66,7 +69,6 @@ export async function startLogin(attempt: Attempt, plan: LoginPlan): Promise<str
   const state = newLoginState(attempt, plan, cookie.browserKey);
   const { nonce, codeVerifier } = loginSecrets(instance, state, cookie.browserKey);
   const responseType = config.response_type.join(' ');
-  const url = new URL((await discovery.require('authorization_endpoint')).url);
   requireSupport(config, await discovery.metadata(), {
     response_types_supported: ['response_type', responseType],
     response_modes_supported: ['response_mode', config.response_mode],
@@ -86,13 +88,15 @@ export async function startLogin(attempt: Attempt, plan: LoginPlan): Promise<str
     code_challenge: usesPkce ? sha256(codeVerifier) : '',
     code_challenge_method: usesPkce ? 'S256' : '',
     audience: config.audience?.join(' ') ?? '',
+    acr_values: config.acr_values_required?.join(' ') ?? '',
+    prompt: plan.reauthenticate ? 'login' : '',
     max_age: config.max_age === null ? '' : String(Math.floor(config.max_age)),
   };
-  for (const [name, value] of Object.entries(usual)) {
-    if (value !== '' && !extra.some(([given]) => given === name)) url.searchParams.set(name, value);
-  }
-  for (const [name, value] of extra) url.searchParams.append(name, value);
+  const kept = Object.entries(usual).filter(
+    ([name, value]) => value !== '' && !extra.some(([given]) => given === name),
+  );
+  const url = await authorizationUrl(attempt, [...kept, ...extra]);
   writeAuthorizationCookie(attempt, cookie);
   attempt.passed('login', `redirect_uri is ${usual.redirect_uri}`);
-  return url.href;
+  return url;
 }

@@ -17,6 +17,8 @@ export interface LoginPlan {
   authorizationArguments: Pairs;
   tokenArguments: Pairs;
   tries: number;
+  /** The user has authenticated, but not well or recently enough. */
+  reauthenticate: boolean;
 }
 
 /**

@@ -1,6 +1,8 @@
 import { bearerToken } from '../../../http/index.ts';
 import type { Attempt } from '../attempt.ts';
 import type { Credential, Identity } from '../identity.ts';
+import { checkPossession } from '../possession/check-possession.ts';
+import { dpopToken } from '../possession/dpop.ts';
 import { outcomeOf, Refusal } from '../refusal.ts';
 import { verifyAccessToken } from '../tokens/access-token.ts';
 import { checkSameSubject, expiryOf } from '../tokens/claims.ts';
@@ -21,15 +23,19 @@ export async function findAccessToken(attempt: Attempt): Promise<Credential | un
   for (const place of config.bearer_token_param_type) {
     const name = names[place] ?? '';
     const value = (await parameters.find(name, [place]))?.value;
-    const token = testedToken ?? (place === 'header' ? tokenInHeader(name, value) : value);
+    const proven =
+      name === 'authorization' && config.proof_of_possession_dpop !== 'off' ? dpopToken(value) : undefined;
+    const token = testedToken ?? proven ?? (place === 'header' ? tokenInHeader(name, value) : value);
     if (!token) continue;
     const idName = config.id_token_param_name;
     const id = idName === null ? undefined : await parameters.find(idName, config.id_token_param_type);
     return {
-      memo: id || testedToken ? undefined : { kind: 'token', text: token },
-      verify: async () => withIdToken(attempt, await verify(attempt, token), id?.value),
+      memo: id || proven || testedToken ? undefined : { kind: 'token', text: token },
+      verify: async () =>
+        withIdToken(attempt, await checkPossession(attempt, await verify(attempt, token)), id?.value),
       async hide() {
         await parameters.remove(name, place);
+        if (proven) await parameters.remove('dpop', 'header');
         if (idName !== null && id) await parameters.remove(idName, id.place);
       },
     };

@@ -1,5 +1,6 @@
 import type { Attempt } from '../attempt.ts';
 import type { Credential, Identity, Tokens, VerifiedToken } from '../identity.ts';
+import { demandsPossession } from '../possession/check-possession.ts';
 import { outcomeOf, Refusal } from '../refusal.ts';
 import { boundSessionText } from '../session/binding.ts';
 import { freshTokens } from '../session/refresh.ts';
@@ -21,16 +22,16 @@ import {
   saveChangedSession,
   saveSession,
 } from '../session/storage.ts';
-import { checkAuthenticationAge } from '../tokens/authentication-age.ts';
 import { checkIssuer } from '../tokens/claims.ts';
 import { decodeJwt } from '../tokens/jwt.ts';
 import { verifySignature } from '../tokens/signature.ts';
+import { checkAuthentication, needsStepUp } from '../tokens/step-up.ts';
 import { OPAQUE_TOKEN_CHECKS } from './opaque-token.ts';
 
 export async function findSession(attempt: Attempt): Promise<Credential | undefined> {
   const { config, instance, exchange, parameters } = attempt;
   const cookie = instance.sessionCookie.read(parameters.cookies);
-  if (cookie === undefined) return undefined;
+  if (cookie === undefined || demandsPossession(config)) return undefined;
   const sealed = await unlessEnded(attempt, fetchSealedSession(attempt, cookie));
   if (sealed === undefined) return undefined;
   return {
@@ -47,8 +48,8 @@ async function unlessEnded<T>(attempt: Attempt, work: Promise<T>): Promise<T | u
   if (outcome.status !== 401) throw outcome;
   attempt.passedOver('session', outcome);
   attempt.sessionRefusal = outcome;
-  // This route's max_age is no reason to sign the user out of the others.
-  const ends = attempt.config.unauthorized_destroy_session && outcome.reason !== 'authentication_too_old';
+  // This route's higher demands are no reason to sign the user out of the others.
+  const ends = attempt.config.unauthorized_destroy_session && !needsStepUp(outcome);
   if (ends) await endSession(attempt);
   attempt.session = undefined;
   return undefined;
@@ -71,7 +72,7 @@ async function resume(attempt: Attempt, sealed: string): Promise<Identity> {
     accessToken: await storedToken(attempt, tokens.accessVerified ? tokens.access : undefined, 'access'),
     idToken: await storedToken(attempt, tokens.id, 'id'),
   };
-  checkAuthenticationAge(attempt, identity);
+  checkAuthentication(attempt, identity);
   return identity;
 }
 

@@ -1,22 +1,15 @@
-import { type JWK, SignJWT } from 'jose';
 import { randomToken } from '../../../crypto/index.ts';
 import type { Values } from '../../../schema/index.ts';
-import { Refusal } from '../refusal.ts';
 import type { ClientAuthMethod } from '../schema/common.ts';
 import type { Config } from '../schema/index.ts';
+import { secretOf, signAsClient } from './client-signing.ts';
 import type { Metadata } from './documents.ts';
 import type { Pairs } from './extra-arguments.ts';
 import type { Answer } from './http-client.ts';
 import type { Provider } from './provider.ts';
 
 const ASSERTION_TYPE = 'urn:ietf:params:oauth:client-assertion-type:jwt-bearer';
-const ASSERTION_LIFETIME = '60s';
-const ALGORITHM_OF_CURVE: Readonly<Record<string, string>> = {
-  'P-256': 'ES256',
-  'P-384': 'ES384',
-  'P-521': 'ES512',
-  Ed25519: 'EdDSA',
-};
+const ASSERTION_SECONDS = 60;
 
 export interface Client {
   id: string;
@@ -45,7 +38,11 @@ export function clientsOf(config: Config, generatedKeys: readonly Values[]): Cli
   });
 }
 
-export type AuthenticatedEndpoint = 'token_endpoint' | 'introspection_endpoint' | 'revocation_endpoint';
+export type AuthenticatedEndpoint =
+  | 'token_endpoint'
+  | 'introspection_endpoint'
+  | 'revocation_endpoint'
+  | 'pushed_authorization_request_endpoint';
 
 export function authMethodOf(
   config: Config,
@@ -55,7 +52,9 @@ export function authMethodOf(
 ) {
   const chosen = config[`${endpoint}_auth_method`] ?? client.auth;
   if (chosen) return chosen;
-  if (client.secret === undefined) return client.hasOwnKey ? 'private_key_jwt' : 'none';
+  if (client.secret === undefined && client.hasOwnKey) return 'private_key_jwt';
+  if (client.secret === undefined)
+    return config.tls_client_auth_cert_id === null ? 'none' : 'tls_client_auth';
   const supported =
     metadata[`${endpoint}_auth_methods_supported`] ?? metadata.token_endpoint_auth_methods_supported;
   const preferred = ['client_secret_basic', 'client_secret_post', 'client_secret_jwt'] as const;
@@ -97,40 +96,13 @@ export async function postAsClient(
   if (method === 'client_secret_post') form.set('client_secret', secretOf(client));
   if (method === 'client_secret_jwt' || method === 'private_key_jwt') {
     // Entra and Okta want the endpoint as the audience; Keycloak takes that too, except at revocation.
-    const audience = endpoint === 'revocation_endpoint' ? metadata.issuer : published;
+    // For a pushed request RFC 9126 names the issuer.
+    const audience =
+      endpoint === 'token_endpoint' || endpoint === 'introspection_endpoint' ? published : metadata.issuer;
+    const claims = { iss: client.id, sub: client.id, aud: audience, jti: randomToken(16) };
+    const using = method === 'client_secret_jwt' ? 'secret' : 'key';
     form.set('client_assertion_type', ASSERTION_TYPE);
-    form.set('client_assertion', await signAssertion(client, method, audience));
+    form.set('client_assertion', await signAsClient(client, using, { claims, seconds: ASSERTION_SECONDS }));
   }
-  return provider.http.send({ url, method: 'POST', headers, body: form.toString() });
-}
-
-function secretOf({ id, secret }: Client): string {
-  if (secret !== undefined) return secret;
-  throw new Refusal('client_missing', {
-    parameter: 'client_secret',
-    detail: `Client '${id}' has no secret.`,
-  });
-}
-
-async function signAssertion(
-  client: Client,
-  method: 'client_secret_jwt' | 'private_key_jwt',
-  audience: string,
-) {
-  const assertion = new SignJWT({ iss: client.id, sub: client.id, aud: audience, jti: randomToken(16) })
-    .setIssuedAt()
-    .setExpirationTime(ASSERTION_LIFETIME);
-  if (method === 'client_secret_jwt') {
-    const alg = client.algorithm?.startsWith('HS') ? client.algorithm : 'HS256';
-    return assertion.setProtectedHeader({ alg }).sign(Buffer.from(secretOf(client)));
-  }
-  const key: JWK = client.key ?? {};
-  const alg = client.algorithm ?? key.alg ?? ALGORITHM_OF_CURVE[key.crv ?? ''] ?? 'RS256';
-  return assertion
-    .setProtectedHeader({ alg, ...(key.kid && { kid: key.kid }) })
-    .sign(key)
-    .catch((error: Error) => {
-      const detail = `Client '${client.id}' has no key that can sign with ${alg}: ${error.message}`;
-      throw new Refusal('client_missing', { parameter: 'client_jwk', detail });
-    });
+  return provider.http.send({ url, method: 'POST', headers, body: form.toString(), asClient: true });
 }

@@ -1,3 +1,4 @@
+import { isValues } from '../../../schema/index.ts';
 import { Refusal } from '../refusal.ts';
 import type { Config } from '../schema/index.ts';
 import { lifetimeMs } from './cache-policy.ts';
@@ -15,6 +16,7 @@ const ENDPOINTS = [
   'end_session_endpoint',
   'token_exchange_endpoint',
   'jwks_endpoint',
+  'pushed_authorization_request_endpoint',
 ] as const;
 
 export type EndpointName = (typeof ENDPOINTS)[number];
@@ -44,6 +46,14 @@ export function discoverySettingsOf(config: Config) {
       Config,
       EndpointName
     >,
+    mtlsOverrides:
+      config.tls_client_auth_cert_id === null
+        ? null
+        : ({
+            token_endpoint: config.mtls_token_endpoint,
+            introspection_endpoint: config.mtls_introspection_endpoint,
+            revocation_endpoint: config.mtls_revocation_endpoint,
+          } as Partial<Pick<Config, EndpointName>>),
     extraKeySets: config.extra_jwks_uris ?? [],
   };
 }
@@ -73,10 +83,15 @@ export class Discovery {
   }
 
   async find(name: EndpointName): Promise<Endpoint | undefined> {
-    const configured = this.#settings.overrides[name];
+    const { overrides, mtlsOverrides } = this.#settings;
+    const configured = mtlsOverrides?.[name] ?? overrides[name];
     if (configured !== null) return { url: configured, published: configured };
     const metadata = await this.metadata();
-    const published = (PUBLISHED_AS[name] ?? [name]).map((key) => metadata[key]).find(isHttpUrl);
+    // RFC 8705, 5: a provider may take certificates only at addresses of their own.
+    const aliases =
+      mtlsOverrides && !VISITED_BY_BROWSERS.includes(name) ? metadata.mtls_endpoint_aliases : undefined;
+    const usual = (PUBLISHED_AS[name] ?? [name]).map((key) => metadata[key]);
+    const published = [isValues(aliases) ? aliases[name] : undefined, ...usual].find(isHttpUrl);
     if (published === undefined) return undefined;
     return {
       published,

@@ -8,10 +8,16 @@ const MOST_CALLS_AT_ONCE = 1024;
 const CONNECTIONS_PER_ORIGIN = 64;
 const CERTIFICATE_FAULT = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY|UND_ERR_PRX_TLS/;
 
-export function httpSettingsOf(config: Config) {
+export interface ClientCertificate {
+  cert: string;
+  key: string;
+}
+
+export function httpSettingsOf(config: Config, certificate?: ClientCertificate) {
   const { keepalive, ssl_verify, timeout, no_proxy } = config;
   const { http_proxy, http_proxy_authorization, https_proxy, https_proxy_authorization } = config;
   return {
+    mutualTls: certificate && { ...certificate, rejectUnauthorized: config.tls_client_auth_ssl_verify },
     keepalive,
     ssl_verify,
     timeout,
@@ -31,6 +37,8 @@ export interface Call {
   /** Lower-case names. */
   headers?: Record<string, string>;
   body?: string;
+  /** Shows the client certificate, if there is one. */
+  asClient?: boolean;
 }
 
 export interface Answer {
@@ -96,9 +104,12 @@ export class HttpClient {
     this.#dispatchers.clear();
   }
 
-  async #exchange({ url, method = 'GET', headers, body }: Call, signal: AbortSignal): Promise<Answer> {
+  async #exchange(
+    { url, method = 'GET', headers, body, asClient = false }: Call,
+    signal: AbortSignal,
+  ): Promise<Answer> {
     const target = new URL(url);
-    const response = await this.#dispatcherFor(target).request({
+    const response = await this.#dispatcherFor(target, asClient).request({
       origin: target.origin,
       path: target.pathname + target.search,
       method,
@@ -122,12 +133,13 @@ export class HttpClient {
     return { status: response.statusCode, headers: response.headers, text: Buffer.concat(chunks).toString() };
   }
 
-  #dispatcherFor(target: URL): Dispatcher {
+  #dispatcherFor(target: URL, asClient: boolean): Dispatcher {
     const scheme = target.protocol === 'https:' ? 'https' : 'http';
     const proxy = bypassesProxy(target, this.#settings.no_proxy ?? [])
       ? null
       : this.#settings[`${scheme}_proxy`];
-    const key = proxy === null ? 'direct' : scheme;
+    const mutualTls = asClient ? this.#settings.mutualTls : undefined;
+    const key = `${proxy === null ? 'direct' : scheme} ${mutualTls !== undefined}`;
     let dispatcher = this.#dispatchers.get(key);
     if (!dispatcher) {
       const tls = {
@@ -138,12 +150,12 @@ export class HttpClient {
       const connections = CONNECTIONS_PER_ORIGIN;
       dispatcher =
         proxy === null
-          ? new Agent({ connections, connect: tls })
+          ? new Agent({ connections, connect: { ...tls, ...mutualTls } })
           : new ProxyAgent({
               connections,
               uri: proxy,
               proxyTunnel: false,
-              requestTls: tls,
+              requestTls: { ...tls, ...mutualTls },
               proxyTls: tls,
               ...(token && { token }),
             });

@@ -24,7 +24,7 @@ export async function fetchUserInfo(
   const key = config.cache_user_info ? fingerprint('userinfo', instance.answerScope, url, headers) : null;
 
   const result = await instance.answers.get(config, key, async () => {
-    const answer = await instance.provider.http.send({ url: url.href, headers });
+    const answer = await instance.provider.http.send({ url: url.href, headers, asClient: true });
     if (answer.status !== 200) {
       const refused = [400, 401, 403].includes(answer.status);
       const detail = `The user info endpoint answered ${answer.status}.`;

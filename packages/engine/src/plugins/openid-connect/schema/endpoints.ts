@@ -45,10 +45,13 @@ export const endpointFields = {
     discovery_headers_values: headerValues,
   }),
   ...field.group('Authorization Endpoint Arguments', {
-    response_mode: field.choice(['query', 'form_post', 'fragment'], {
-      default: 'query',
-      help: 'How the provider hands back the result of a login. form_post keeps it out of URLs and logs.',
-    }),
+    response_mode: field.choice(
+      ['query', 'form_post', 'fragment', 'query.jwt', 'form_post.jwt', 'fragment.jwt', 'jwt'],
+      {
+        default: 'query',
+        help: 'How the provider hands back the result of a login. form_post keeps it out of URLs and logs; the jwt modes have it signed.',
+      },
+    ),
     response_type: field.array(
       field.string({
         check: checks.matching(

@@ -2,6 +2,7 @@ import type { ValuesOf } from '../../../schema/index.ts';
 import { authorizationFields } from './authorization.ts';
 import { endpointFields } from './endpoints.ts';
 import { generalFields } from './general.ts';
+import { hardeningFields } from './hardening.ts';
 import { headerFields } from './headers.ts';
 import { loginFields } from './login.ts';
 import { sessionFields } from './session.ts';
@@ -16,6 +17,7 @@ export const oidcFields = {
   ...sessionFields,
   ...sessionStoreFields,
   ...endpointFields,
+  ...hardeningFields,
   ...transportFields,
 };
 

@@ -1,4 +1,5 @@
 import type { Problem, Rule } from '../../../schema/index.ts';
+import { demandsPossession } from '../possession/check-possession.ts';
 import type { Config, ParameterOf } from './index.ts';
 
 type ListParameter = ParameterOf<string[]>;
@@ -50,6 +51,14 @@ const clientCredentials: Rule<Config> = (config) =>
   (config.client_id ?? []).flatMap((_, index): Problem[] => {
     const method = config.token_endpoint_auth_method ?? config.client_auth?.[index];
     const algorithm = config.client_alg?.[index];
+    if (method?.endsWith('tls_client_auth') && config.tls_client_auth_cert_id === null) {
+      return [
+        {
+          path: ['tls_client_auth_cert_id'],
+          message: `client ${index + 1} uses ${method}, which needs a certificate`,
+        },
+      ];
+    }
     if (method?.startsWith('client_secret') && !config.client_secret?.[index]) {
       return [
         { path: ['client_secret'], message: `client ${index + 1} uses ${method}, which needs a secret` },
@@ -95,6 +104,20 @@ const cacheBounds: Rule<Config> = ({ cache_ttl_min, cache_ttl_max }) =>
     ? { path: ['cache_ttl_min'], message: 'must not be above cache_ttl_max' }
     : undefined;
 
+const possessionMethods: Rule<Config> = (config) => {
+  const bypass = config.auth_methods.find(
+    (method) => !['bearer', 'introspection', 'session'].includes(method),
+  );
+  if (!demandsPossession(config) || bypass === undefined) return undefined;
+  const message = `'${bypass}' would get round a strict proof of possession; remove it, or set proof_of_possession_auth_methods_validation to false`;
+  return { path: ['auth_methods'], message };
+};
+
+const oneExchange: Rule<Config> = (config) =>
+  config.token_exchange && config.token_exchange_endpoint !== null
+    ? { path: ['token_exchange'], message: 'cannot be used together with token_exchange_endpoint' }
+    : undefined;
+
 export function oidcRules(parameters: readonly string[]): Rule<Config>[] {
   const headerParameters = parameters.filter((name) =>
     /_headers?$|_headers_(names|client|replay)$/.test(name),
@@ -110,5 +133,7 @@ export function oidcRules(parameters: readonly string[]): Rule<Config>[] {
     tokenCookie,
     distinctCookies,
     cacheBounds,
+    possessionMethods,
+    oneExchange,
   ];
 }

@@ -60,9 +60,17 @@ export function adoptSession(attempt: Attempt, sealed: string): Session {
   return session;
 }
 
-export function startsSession({ config, instance, exchange }: Attempt, { method }: Identity): boolean {
-  if (exchange.testedToken !== null) return false;
-  return method !== 'session' && instance.enabled.has('session') && !config.disable_session?.includes(method);
+export function startsSession(
+  { config, instance, exchange }: Attempt,
+  { method, senderConstrained }: Identity,
+): boolean {
+  return (
+    !senderConstrained &&
+    exchange.testedToken === null &&
+    method !== 'session' &&
+    instance.enabled.has('session') &&
+    !config.disable_session?.includes(method)
+  );
 }
 
 export function newSession(attempt: Attempt, { method, tokens }: Identity): Session {

@@ -1,0 +1,129 @@
+import { X509Certificate } from 'node:crypto';
+import { connect } from 'node:tls';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { BROWSER_METHODS, Browser, bearer, createCertificates, request, useStage } from './support/index.ts';
+
+const stage = useStage({ tls: true });
+const [server, ours, others] = [createCertificates(), createCertificates(), createCertificates()];
+const UNTRUSTED_PROVIDER = { ssl_verify: false, tls_client_auth_ssl_verify: false };
+
+let provider;
+let certificates;
+beforeAll(async () => {
+  const x509 = new X509Certificate(ours.cert);
+  const jwks = {
+    keys: [{ ...x509.publicKey.export({ format: 'jwk' }), x5c: [x509.raw.toString('base64')] }],
+  };
+  const bound = { tls_client_certificate_bound_access_tokens: true };
+  const mTLS = {
+    enabled: true,
+    certificateBoundAccessTokens: true,
+    tlsClientAuth: true,
+    selfSignedTlsClientAuth: true,
+    getCertificate: (ctx) => ctx.socket.getPeerX509Certificate(),
+    certificateAuthorized: (ctx) => ctx.socket.authorized,
+    certificateSubjectMatches: (ctx, _, name) => ctx.socket.getPeerX509Certificate().checkHost(name) === name,
+  };
+  provider = await stage.provider({
+    tls: { cert: server.cert, key: server.key, ca: ours.ca, requestCert: true, rejectUnauthorized: false },
+    clients: [
+      {
+        client_id: 'tls_client_auth',
+        token_endpoint_auth_method: 'tls_client_auth',
+        tls_client_auth_san_dns: 'localhost',
+        ...bound,
+      },
+      {
+        client_id: 'self_signed_tls_client_auth',
+        token_endpoint_auth_method: 'self_signed_tls_client_auth',
+        jwks,
+        ...bound,
+      },
+    ],
+    configure(configuration) {
+      configuration.features.mTLS = mTLS;
+      configuration.clientAuthMethods = [
+        'client_secret_basic',
+        'tls_client_auth',
+        'self_signed_tls_client_auth',
+      ];
+    },
+  });
+  const store = ({ cert, key }) => stage.gateway.admin.create('/certificates', { cert, key });
+  certificates = { ours: await store(ours), others: await store(others) };
+});
+
+const asClient = (method, certificate) => ({
+  ...UNTRUSTED_PROVIDER,
+  client_id: [method],
+  client_secret: null,
+  client_auth: [method],
+  tls_client_auth_cert_id: certificate.id,
+});
+
+/** Under TLS 1.2 a client learns which signatures the server takes only if it asks for a certificate. */
+function asksForCertificate() {
+  return new Promise((resolve, reject) => {
+    const options = {
+      host: '127.0.0.1',
+      port: Number(new URL(stage.gateway.proxyTlsUrl).port),
+      maxVersion: 'TLSv1.2',
+    };
+    const socket = connect({ ...options, cert: ours.cert, key: ours.key, rejectUnauthorized: false }, () => {
+      resolve(socket.getSharedSigalgs().length > 0);
+      socket.destroy();
+    }).on('error', reject);
+  });
+}
+
+it('asks TLS clients for a certificate only while a plugin wants one', async () => {
+  const site = await stage.siteFor(provider, { auth_methods: ['bearer'] });
+  expect(await asksForCertificate()).toBe(false);
+  await site.configure({ proof_of_possession_mtls: 'optional' });
+  expect(await asksForCertificate()).toBe(true);
+  await stage.gateway.admin.delete(`/plugins/${site.plugin.id}`);
+  expect(await asksForCertificate()).toBe(false);
+});
+
+describe.concurrent('mutual TLS to oidc-provider (RFC 8705, 2)', () => {
+  it.each(['tls_client_auth', 'self_signed_tls_client_auth'])(
+    'signs in with %s, and uses the bound token at user info',
+    async (method) => {
+      const config = { ...BROWSER_METHODS, upstream_user_info_header: 'X-Info' };
+      const site = await stage.siteFor(provider, { ...config, ...asClient(method, certificates.ours) });
+      const browser = new Browser();
+      expect(JSON.parse(atob((await browser.login(site.url)).body.headers['X-Info'])).sub).toBe('john');
+      expect((await browser.request(site.url)).status).toBe(200);
+      await site.configure(asClient(method, certificates.others));
+      await site.expectRefusal(new Browser().login(site.url), 500, 'client_rejected');
+    },
+  );
+
+  it('closes the route when the certificate does not exist', async () => {
+    const site = await stage.siteFor(provider, asClient('tls_client_auth', { id: crypto.randomUUID() }));
+    await site.expectRefusal(site.request(), 503, 'plugin_not_built');
+  });
+});
+
+describe.concurrent.each(['bearer', 'introspection'])(
+  'a certificate-bound token by %s (RFC 8705, 3)',
+  (method) => {
+    it('passes only over a connection with that certificate, and starts no session', async () => {
+      const form = { grant_type: 'client_credentials', client_id: 'tls_client_auth' };
+      const headers = bearer(
+        (await request(provider.endpoint('token'), { client: ours, form })).body.access_token,
+      );
+      const site = await stage.siteFor(provider, {
+        ...UNTRUSTED_PROVIDER,
+        auth_methods: [method, 'session'],
+        proof_of_possession_mtls: 'optional',
+      });
+      const call = (client) => request(stage.gateway.proxyTlsUrl + site.path, { client, headers });
+      const passed = await call(ours);
+      expect([passed.status, passed.headers['set-cookie']]).toEqual([200, undefined]);
+      await site.expectRefusal(call(others), 401, 'certificate_mismatch');
+      await site.expectRefusal(call(undefined), 401, 'proof_missing');
+      await site.expectRefusal(site.request({ headers }), 401, 'proof_missing');
+    });
+  },
+);

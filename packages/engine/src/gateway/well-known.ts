@@ -1,0 +1,34 @@
+import type { InboundRequest, Reply } from '../http/index.ts';
+import { Exchange } from '../pipeline/index.ts';
+import type { RouteQuery } from '../router/index.ts';
+import type { Gateway } from './gateway.ts';
+import type { LinkedRoute } from './route-table.ts';
+
+const WELL_KNOWN = /^\/\.well-known\/([^/]+)(\/.*)?$/;
+
+export interface WellKnownAnswer {
+  linked: LinkedRoute;
+  reply: Promise<Reply>;
+}
+
+/** `/.well-known/NAME/api` is about `/api`, so the plugins of the route for `/api` get to answer it. */
+export function answerWellKnown(
+  gateway: Gateway,
+  request: InboundRequest & RouteQuery,
+): WellKnownAnswer | undefined {
+  const [, name, path = ''] = (request.method === 'GET' && WELL_KNOWN.exec(request.path)) || [];
+  if (name === undefined) return undefined;
+  const { hostname, port, sni } = request;
+  const headerValues = (header: string) => request.headerValues(header);
+  // An MCP server's route may take only POST.
+  for (const method of ['GET', 'POST']) {
+    const linked = gateway.route({ method, path: path || '/', hostname, port, sni, headerValues })?.linked;
+    if (!linked) continue;
+    const exchange = new Exchange(request, linked.route, linked.service);
+    for (const step of linked.chain) {
+      const reply = step.select(exchange)?.wellKnown?.(name, request.origin + path);
+      if (reply) return { linked, reply };
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,62 @@
+import { isValues, type Values } from '../../../schema/index.ts';
+import type { Attempt } from '../attempt.ts';
+import type { Identity } from '../identity.ts';
+import { quote, Refusal } from '../refusal.ts';
+import type { Config } from '../schema/index.ts';
+import { checkDpopProof, dpopToken } from './dpop.ts';
+
+const CERTIFICATE = 'x5t#S256';
+
+/** Whether only bound tokens get in, by any method. */
+export function demandsPossession(config: Config): boolean {
+  const strict = config.proof_of_possession_dpop === 'strict' || config.proof_of_possession_mtls === 'strict';
+  return strict && config.proof_of_possession_auth_methods_validation;
+}
+
+/**
+ * For a token that the caller brought. One that is bound needs its proof whatever the settings say: taking it
+ * as a bearer token would undo what the provider promised its owner.
+ */
+export async function checkPossession(attempt: Attempt, identity: Identity): Promise<Identity> {
+  const { config, exchange } = attempt;
+  const claim = identity.accessToken?.claims.cnf ?? identity.introspection?.claims.cnf;
+  const binding: Values = isValues(claim) ? claim : {};
+  const token = identity.tokens.access ?? '';
+  const sentAsDpop = dpopToken(exchange.header('authorization')) === token;
+
+  if (binding.jkt !== undefined && sentAsDpop) await checkDpopProof(attempt, token, binding.jkt);
+  else if (binding.jkt !== undefined)
+    throw new Refusal('proof_missing', { parameter: 'proof_of_possession_dpop' });
+  else if (sentAsDpop || config.proof_of_possession_dpop === 'strict') {
+    throw new Refusal('token_not_bound', { parameter: 'proof_of_possession_dpop', expected: 'cnf.jkt' });
+  }
+
+  if (binding[CERTIFICATE] !== undefined) checkCertificate(attempt, binding[CERTIFICATE]);
+  else if (config.proof_of_possession_mtls === 'strict') {
+    throw new Refusal('token_not_bound', {
+      parameter: 'proof_of_possession_mtls',
+      expected: `cnf.${CERTIFICATE}`,
+    });
+  }
+
+  if (Object.keys(binding).length === 0) return identity;
+  if (binding.jkt === undefined && binding[CERTIFICATE] === undefined) {
+    throw new Refusal('proof_missing', {
+      detail: 'The token is bound in a way that we cannot check.',
+      received: quote(Object.keys(binding)),
+    });
+  }
+  attempt.holdsUntil(0);
+  return { ...identity, senderConstrained: true };
+}
+
+/** RFC 8705, 3. The handshake has shown that the caller holds the key; who signed the certificate does not matter. */
+function checkCertificate(attempt: Attempt, expected: unknown): void {
+  const parameter = 'proof_of_possession_mtls';
+  const received =
+    attempt.config[parameter] === 'off' ? undefined : attempt.exchange.request.certificateThumbprint;
+  if (received === undefined) throw new Refusal('proof_missing', { parameter });
+  if (received !== expected)
+    throw new Refusal('certificate_mismatch', { expected: quote(expected), received });
+  attempt.passed('client certificate');
+}

@@ -29,3 +29,6 @@ export const BATCH_REFUSALS = { alike: 250, all: 500 };
 export const BATCH_OTHERS = { alike: 25, all: 100 };
 export const MAX_UNREPORTED_DECISIONS = 2000;
 export const MAX_METRIC_SERIES = 2000;
+
+/** Of each kind, per worker: sessions to list and sign-outs to store, while the manager is down. */
+export const MAX_PENDING_SESSION_REPORTS = 10_000;

@@ -10,6 +10,7 @@ import { HttpServers } from './worker/http-servers.ts';
 import { PrimaryState } from './worker/primary-state.ts';
 import { Recorder } from './worker/recorder.ts';
 import { RequestHandler } from './worker/request-handler.ts';
+import { SessionReporter } from './worker/session-reporter.ts';
 import { storeEntity } from './worker/store-entity.ts';
 
 // A route's regex that backtracks without end is then finished in linear time.
@@ -38,15 +39,17 @@ function start(settings: WorkerSettings) {
   process.on('unhandledRejection', (error) =>
     log.error({ detail: describeError(error) }, 'unhandled rejection'),
   );
+  const reporter = new SessionReporter(settings, log);
   const gateway = new Gateway({
     plugins: bundledPlugins,
     log,
     shared,
     environment: process.env,
     store: (write) => storeEntity(settings, write),
+    sessions: (workspaceId) => reporter.forWorkspace(workspaceId),
   });
-  const servers = new HttpServers(new RequestHandler(gateway, settings, log, recorder), settings);
-  return { gateway, servers };
+  const handler = new RequestHandler(gateway, settings, log, recorder);
+  return { gateway, handler, servers: new HttpServers(handler, settings) };
 }
 
 let running: ReturnType<typeof start> | undefined;
@@ -66,6 +69,7 @@ process.on('message', (message: ToWorker, socket) => {
       return send({ type: 'applied' });
     case 'update':
       running?.gateway.apply(message.update);
+      running?.handler.cutRevoked();
       return send({ type: 'applied' });
     case 'connection':
       send({ type: 'accepted' });

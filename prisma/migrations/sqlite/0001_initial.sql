@@ -190,6 +190,25 @@ CREATE TABLE "settings" (
     "data" TEXT NOT NULL
 );
 
+-- CreateTable
+CREATE TABLE "user_sessions" (
+    "workspaceId" TEXT NOT NULL,
+    "sessionKey" TEXT NOT NULL,
+    "userKey" TEXT,
+    "providerSessionKey" TEXT,
+    "providerUserKey" TEXT,
+    "subject" TEXT,
+    "issuer" TEXT NOT NULL,
+    "clientId" TEXT,
+    "method" TEXT NOT NULL,
+    "clientIp" TEXT NOT NULL,
+    "userAgent" TEXT,
+    "createdAt" REAL NOT NULL,
+    "expiresAt" REAL NOT NULL,
+
+    PRIMARY KEY ("workspaceId", "sessionKey")
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "workspaces_name_key" ON "workspaces"("name");
 
@@ -285,3 +304,18 @@ CREATE UNIQUE INDEX "admin_tokens_hash_key" ON "admin_tokens"("hash");
 
 -- CreateIndex
 CREATE INDEX "admin_tokens_adminId_purpose_idx" ON "admin_tokens"("adminId", "purpose");
+
+-- CreateIndex
+CREATE INDEX "user_sessions_workspaceId_createdAt_sessionKey_idx" ON "user_sessions"("workspaceId", "createdAt", "sessionKey");
+
+-- CreateIndex
+CREATE INDEX "user_sessions_workspaceId_userKey_idx" ON "user_sessions"("workspaceId", "userKey");
+
+-- CreateIndex
+CREATE INDEX "user_sessions_workspaceId_providerSessionKey_idx" ON "user_sessions"("workspaceId", "providerSessionKey");
+
+-- CreateIndex
+CREATE INDEX "user_sessions_workspaceId_providerUserKey_idx" ON "user_sessions"("workspaceId", "providerUserKey");
+
+-- CreateIndex
+CREATE INDEX "user_sessions_expiresAt_idx" ON "user_sessions"("expiresAt");

@@ -10,6 +10,7 @@ import { createCheck } from './openid-connect/check.ts';
 import { createOpenidConnectService } from './openid-connect/service.ts';
 import { createRevisionService } from './revisions/service.ts';
 import type { ManagerServices } from './services.ts';
+import { createSessionService } from './sessions/service.ts';
 
 type Parts = Parameters<typeof createAuthorize>[0] & {
   setupToken: string;
@@ -23,6 +24,7 @@ export function createServices(parts: Parts): ManagerServices {
   const services: ManagerServices = {
     declarative: createDeclarativeService(authorize, parts.dbLess ?? false),
     entities: createEntityService(authorize),
+    sessions: createSessionService(authorize),
     revisions: createRevisionService(authorize),
     admins: createAdminService(store, setupToken),
     openidConnect: {

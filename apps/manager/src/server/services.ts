@@ -3,6 +3,7 @@ import type { Entity, Workspace } from '@gatehouse/engine/entities';
 import type { Values } from '@gatehouse/engine/schema';
 import type { DecisionService } from './decisions/service.ts';
 import type { DeclarativeService } from './declarative/types.ts';
+import type { SessionService } from './sessions/service.ts';
 
 /** What tRPC and the Admin API both call. A refusal is thrown as a `ServiceError` (see errors.ts). */
 export interface ManagerServices {
@@ -13,6 +14,7 @@ export interface ManagerServices {
   admins: AdminService;
   proxies: ProxyService;
   openidConnect: OpenidConnectService;
+  sessions: SessionService;
   decisions: DecisionService;
   declarative: DeclarativeService;
 }

@@ -15,6 +15,7 @@ import { Observations } from './decisions/observations.ts';
 import { loadDeclarativeFile } from './declarative/db-less.ts';
 import { type Listener, listen, serveApp } from './listener.ts';
 import { createLog } from './log.ts';
+import { removeExpiredSessions } from './sessions/reports.ts';
 import { claimDataFolder, generateSecretFile, readSecretFile } from './store/data-folder.ts';
 import { openStore } from './store/open.ts';
 
@@ -68,7 +69,9 @@ async function assemble(options: ManagerOptions, onStop: (cleanup: Cleanup) => v
   }
   const authorize = createAuthorize(parts);
   const sweep = () =>
-    removeExpired(store, authorize).catch((err) => log.error({ err }, 'could not remove expired tokens'));
+    Promise.all([removeExpired(store, authorize), removeExpiredSessions(store)]).catch((err) =>
+      log.error({ err }, 'could not remove expired tokens'),
+    );
   const sweeper = setInterval(sweep, SWEEP_INTERVAL_MS);
   onStop(() => clearInterval(sweeper));
   await sweep();

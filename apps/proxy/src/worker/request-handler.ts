@@ -30,6 +30,8 @@ export class RequestHandler {
   readonly #recorder: Recorder;
   readonly #upstreams = new Upstreams();
   readonly #peers = new WeakMap<Socket, Peer>();
+  /** The requests under way whose permission can be taken back. */
+  readonly #revocable = new Set<Transaction>();
   readonly #onClose: (this: ProxyResponse) => void;
 
   constructor(gateway: Gateway, settings: WorkerSettings, log: Log, recorder: Recorder) {
@@ -39,10 +41,12 @@ export class RequestHandler {
     this.#isTrusted = trustedIpTest(settings.trustedIps);
     this.#requestLog = requestLog;
     this.#recorder = recorder;
+    const revocable = this.#revocable;
     this.#onClose = function () {
       const transaction = this.transaction as Transaction;
       if (transaction.closed) return;
       transaction.closed = true;
+      if (transaction.exchange?.stillAllowed) revocable.delete(transaction);
       transaction.upstreamCall?.cancel();
       transaction.request.body?.discardRest();
       requestLog.record(transaction);
@@ -59,6 +63,15 @@ export class RequestHandler {
       if (refused) transaction.refuse(refused);
     } catch (error) {
       transaction.refuse(internalError(error));
+    }
+  }
+
+  /** Ends the streams and WebSockets of sessions that have been ended. */
+  cutRevoked(): void {
+    for (const transaction of this.#revocable) {
+      if (transaction.exchange?.stillAllowed?.()) continue;
+      transaction.verdict = gatewayDecision('unauthorized', 'session_revoked');
+      transaction.request.incoming.socket.destroy();
     }
   }
 
@@ -114,6 +127,8 @@ export class RequestHandler {
   }
 
   #proceed(transaction: Transaction, exchange: Exchange, routed: Routed, reply: AccessResult): void {
+    if (reply === undefined && exchange.stillAllowed !== null && !transaction.closed)
+      this.#revocable.add(transaction);
     if (reply !== undefined) transaction.reply(reply);
     else if (exchange.service === null) transaction.refuse(REFUSALS.noService);
     else forward(transaction, exchange, routed, this.#upstreams.of(exchange.service));

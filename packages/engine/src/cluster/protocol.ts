@@ -1,4 +1,5 @@
 import type { Entity } from '../entities/index.ts';
+import type { SessionEnding, SessionRecord } from '../pipeline/index.ts';
 import type { Values } from '../schema/index.ts';
 
 /**
@@ -19,6 +20,15 @@ export interface TransientWrite {
   values: Values;
   /** The id of an entity of the same kind, which is removed in the same transaction. */
   replaces?: string | undefined;
+}
+
+/** `POST` with the token and a list of `SessionReport`s; answers 204 once the proxies serve any endings. */
+export const SESSIONS_PATH = '/cluster/sessions';
+
+export interface SessionReport {
+  workspaceId: string;
+  session?: SessionRecord;
+  ending?: SessionEnding;
 }
 
 export interface ChangesQuery {

@@ -8,6 +8,7 @@ import type {
   PluginContext,
   PluginDefinition,
   PluginHandler,
+  SessionRegistry,
   SharedState,
 } from '../pipeline/index.ts';
 import { effectiveValues } from '../schema/index.ts';
@@ -20,6 +21,7 @@ export interface GatewayHost {
   log: Logger;
   shared: SharedState;
   environment: Environment;
+  sessions(workspaceId: string): SessionRegistry;
   store(write: TransientWrite): Promise<boolean>;
 }
 
@@ -58,7 +60,7 @@ export function buildInstance(
   workspaceId: string,
   entities: EntityLookup,
   resources: ResourcePool,
-  { plugins, log, shared, environment, store }: GatewayHost,
+  { plugins, log, shared, environment, sessions, store }: GatewayHost,
 ): PluginInstance {
   const definition = plugins.find(({ name }) => name === plugin.name);
   const resourceKeys: string[] = [];
@@ -68,6 +70,7 @@ export function buildInstance(
     log,
     shared,
     entities,
+    sessions: sessions(workspaceId),
     store: (write) => store({ ...write, workspaceId }),
     resource(key, create) {
       const poolKey = `${workspaceId} ${key}`;

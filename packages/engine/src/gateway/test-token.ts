@@ -24,6 +24,7 @@ function requestWith(token: string, scheme: InboundRequest['scheme']): InboundRe
     clientIp: '127.0.0.1',
     encrypted: scheme === 'https',
     sni: undefined,
+    certificateThumbprint: undefined,
     hasBody: false,
     readBody: async () => Buffer.alloc(0),
   };

@@ -1,5 +1,6 @@
 import type { TransientWrite } from '../cluster/index.ts';
 import type { EntityDefinition, EntityOf } from '../entities/index.ts';
+import type { SessionRegistry } from './session-registry.ts';
 
 export type LogMethod = (fields: object, message: string) => void;
 
@@ -52,6 +53,7 @@ export interface PluginContext {
   log: Logger;
   shared: SharedState;
   entities: EntityLookup;
+  sessions: SessionRegistry;
   /** Stores a transient entity and settles once the proxies have it. False if the one to replace is gone. */
   store(write: Omit<TransientWrite, 'workspaceId'>): Promise<boolean>;
   /**

@@ -13,6 +13,8 @@ export class Exchange {
   credentialId: string | null = null;
   authenticatedGroups: readonly string[] | null = null;
   decision: Decision | null = null;
+  /** Asked again after each change of configuration while the response lasts. False cuts the connection. */
+  stillAllowed: (() => boolean) | null = null;
   /** Set when an operator is only trying this token: a plugin keeps nothing of it and starts no session. */
   testedToken: string | null = null;
 

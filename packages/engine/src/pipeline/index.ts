@@ -4,3 +4,4 @@ export * from './decision.ts';
 export * from './exchange.ts';
 export * from './parameters.ts';
 export * from './plugin.ts';
+export * from './session-registry.ts';

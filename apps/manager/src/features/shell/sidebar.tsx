@@ -1,4 +1,4 @@
-import { History, LayoutDashboard, type LucideIcon } from 'lucide-react';
+import { History, LayoutDashboard, type LucideIcon, UserCheck } from 'lucide-react';
 import { usePathname, useRouter } from 'next/navigation';
 import { useId } from 'react';
 import { Link } from '../../components/link.tsx';
@@ -40,6 +40,7 @@ export function Sidebar({ workspaces }: { workspaces: string[] }) {
           />
         ))}
         <hr className="mx-2 my-2" />
+        <NavLink href={href('sessions')} icon={UserCheck} label="Sessions" />
         <NavLink href={href('history')} icon={History} label="History" />
         {mayWrite('workspaces') && (
           <NavLink

@@ -11,6 +11,7 @@ import { historyResources } from './history-resources.ts';
 import { type NodeFacts, nodeResources } from './node-resources.ts';
 import { openidConnectResources } from './openid-connect-resources.ts';
 import { schemaResources } from './schema-resources.ts';
+import { sessionResources } from './session-resources.ts';
 
 interface Parts {
   services: ManagerServices;
@@ -40,6 +41,7 @@ export function createAdminApi({ services, node, adminAuth, log }: Parts): Hono<
     ...schemaResources(services.entities),
     ...historyResources(services.revisions),
     ...decisionResources(services.decisions),
+    ...sessionResources(services.sessions),
     ...openidConnectResources(services.openidConnect),
     ...entityResources(services.entities),
   ];

@@ -4,6 +4,7 @@ import {
   type ConfigUpdate,
   ENTITIES_PATH,
   NODES_PATH,
+  SESSIONS_PATH,
 } from '@gatehouse/engine/cluster';
 import { secretsEqual } from '@gatehouse/engine/crypto';
 import { convertForm, field, validate } from '@gatehouse/engine/schema';
@@ -14,6 +15,7 @@ import type { Observations } from '../decisions/observations.ts';
 import { ServiceError, schemaViolation } from '../errors.ts';
 import { bearerToken, createJsonApp, type Env } from '../json-app.ts';
 import type { Logger } from '../log.ts';
+import { takeSessionReports } from '../sessions/reports.ts';
 import type { Store } from '../store/store.ts';
 import type { RevisionNotices } from './notices.ts';
 import { addObservationRoutes } from './observation-routes.ts';
@@ -23,6 +25,7 @@ import { knownRevision, updateSince } from './updates.ts';
 
 const LONGEST_WAIT_MS = 60_000;
 const LARGEST_WRITE_BYTES = 256 * 1024;
+const LARGEST_REPORT_BYTES = 16 * 1024 * 1024;
 
 const short = (text: string) => (text.length > 255 ? 'length must be at most 255' : undefined);
 
@@ -113,6 +116,11 @@ export function createClusterEndpoint({
   app.post(ENTITIES_PATH, bodyLimit({ maxSize: LARGEST_WRITE_BYTES }), async (context) => {
     const stored = await storeTransient(authorize, await context.req.json().catch(() => null));
     return context.body(null, stored ? 201 : 410);
+  });
+
+  app.post(SESSIONS_PATH, bodyLimit({ maxSize: LARGEST_REPORT_BYTES }), async (context) => {
+    await takeSessionReports(store, authorize, await context.req.json().catch(() => null));
+    return context.body(null, 204);
   });
 
   app.delete(NODES_PATH, (context) => {

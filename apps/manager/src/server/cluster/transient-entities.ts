@@ -1,17 +1,18 @@
 import { entityDefinitions, findEntityDefinition } from '@gatehouse/engine/catalog';
 import type { TransientWrite } from '@gatehouse/engine/cluster';
-import { nowInSeconds, type Workspace, workspaces } from '@gatehouse/engine/entities';
+import { type EntityDefinition, nowInSeconds, type Workspace, workspaces } from '@gatehouse/engine/entities';
 import { field, isValues, validate } from '@gatehouse/engine/schema';
 import type { Authorize } from '../access.ts';
 import { prepareEntity } from '../entities/prepare.ts';
 import { ServiceError, schemaViolation } from '../errors.ts';
 import type { Actor } from '../services.ts';
+import type { Reader } from '../store/reader.ts';
 import type { Store } from '../store/store.ts';
 
 /** Every worker holds them all in memory. */
 const MOST_PER_WORKSPACE = 100_000;
 
-const GATEWAY: Actor = { id: null, name: 'gateway', superAdmin: true, roles: {} };
+export const GATEWAY: Actor = { id: null, name: 'gateway', superAdmin: true, roles: {} };
 
 const writeFields = {
   workspaceId: field.string({ required: true }),
@@ -20,22 +21,26 @@ const writeFields = {
   replaces: field.string(),
 };
 
+export async function checkRoom(reader: Reader, definition: EntityDefinition): Promise<void> {
+  if ((await reader.count(definition)) < MOST_PER_WORKSPACE) return;
+  throw new ServiceError('throttled', `The workspace already has ${MOST_PER_WORKSPACE} ${definition.kind}`);
+}
+
 /** Stores what a plugin issued. False if the entity that it was to replace is gone. */
 export async function storeTransient(authorize: Authorize, body: unknown): Promise<boolean> {
   const checked = validate(writeFields, isValues(body) ? body : {});
   if (checked.problems.length > 0) throw schemaViolation(checked.problems);
   const { workspaceId, kind, values, replaces } = checked.values as unknown as TransientWrite;
   const definition = findEntityDefinition(kind);
-  if (!definition?.transient) throw new ServiceError('forbidden', `A proxy may not write '${kind}'`);
+  if (!definition?.transient || !definition.paths)
+    throw new ServiceError('forbidden', `A proxy may not write '${kind}'`);
 
   const { commit } = await authorize({ actor: GATEWAY, workspace: workspaceId }, 'write');
   const { result } = await commit(
     async (work) => {
       if (replaces && !(await work.reader.byId(definition, replaces))) return false;
       if (replaces) work.remove(definition, replaces);
-      else if ((await work.reader.count(definition)) >= MOST_PER_WORKSPACE) {
-        throw new ServiceError('throttled', `The workspace already has ${MOST_PER_WORKSPACE} ${kind}`);
-      }
+      else await checkRoom(work.reader, definition);
       work.put(definition, await prepareEntity(work.reader, definition, { input: values }));
       return true;
     },

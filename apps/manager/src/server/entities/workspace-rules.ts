@@ -41,5 +41,6 @@ export async function clearWorkspace(work: UnitOfWork, workspace: Entity): Promi
     if (!child.paths) for (const { id } of await work.reader.all(child)) work.remove(child, id);
     else if ((await work.reader.count(child)) > 0) throw stillReferenced({ child, parent: workspaces });
   }
+  await work.reader.database.userSession.deleteMany({ where: { workspaceId: workspace.id } });
   await work.reader.database.adminRole.deleteMany({ where: { workspaceId: workspace.id } });
 }

@@ -45,8 +45,8 @@ export class Store {
     this.codec = codec;
   }
 
-  reader(workspaceId: string): Reader {
-    return new Reader(this.database, this.codec, workspaceId);
+  reader(workspaceId: string, database: Database = this.database): Reader {
+    return new Reader(database, this.codec, workspaceId);
   }
 
   installation(): Promise<Installation> {

@@ -9,11 +9,13 @@ import { declarativeRouter } from './declarative.ts';
 import { entitiesRouter } from './entities.ts';
 import { router, signedInProcedure, workspaceProcedure } from './procedures.ts';
 import { revisionsRouter } from './revisions.ts';
+import { sessionsRouter } from './sessions.ts';
 
 export const appRouter = router({
   auth: authRouter,
   entities: entitiesRouter,
   revisions: revisionsRouter,
+  sessions: sessionsRouter,
   decisions: decisionsRouter,
   checkProvider: checkProviderProcedure,
   declarative: declarativeRouter,

@@ -12,7 +12,8 @@ import { Attempt } from './attempt.ts';
 import { createInstance, type Instance } from './instance.ts';
 import { mayBeCallback } from './login/callback.ts';
 import { isPreflight } from './login/caller.ts';
-import { mayBeLogout } from './logout.ts';
+import { providerLogoutAt } from './logout/provider-logout.ts';
+import { mayBeLogout } from './logout/user-logout.ts';
 import { verdictLookups } from './metrics.ts';
 import { outcomeOf, Refusal } from './refusal.ts';
 import { METADATA_NAME, resourceMetadata } from './resource-metadata.ts';
@@ -53,7 +54,12 @@ export function createOidcHandler(config: Config, context: PluginContext): Plugi
  */
 function admitAtOnce(instance: Instance, exchange: Exchange): boolean {
   const { config, admissions } = instance;
-  if (mayBeLogout(config, exchange) || mayBeCallback(instance, exchange)) return false;
+  if (
+    mayBeLogout(config, exchange) ||
+    providerLogoutAt(config, exchange) ||
+    mayBeCallback(instance, exchange)
+  )
+    return false;
   const cookies = instance.enabled.has('session') ? exchange.header('cookie') : undefined;
   const session = cookies === undefined ? undefined : instance.sessionCookie.read(parseCookies(cookies));
   const token =

@@ -6,12 +6,15 @@ import { PLUGIN_NAME } from './respond.ts';
 import { oidcFields } from './schema/index.ts';
 import { oidcRules } from './schema/rules.ts';
 import { UNSUPPORTED_PARAMETERS } from './schema/unsupported.ts';
+import { revocations } from './session/revocations.ts';
 
 export * from './check/index.ts';
 export * from './entities.ts';
 export * from './provider/describe-issuer.ts';
 export * from './reasons.ts';
 export { type Config, oidcFields } from './schema/index.ts';
+export { revocationKey, revocations } from './session/revocations.ts';
+export { longestSessionSeconds } from './session/session.ts';
 
 export const openidConnect = definePlugin({
   name: PLUGIN_NAME,
@@ -25,7 +28,7 @@ export const openidConnect = definePlugin({
   essentials: ['issuer', 'auth_methods', 'client_id', 'client_secret', 'audience_required', 'session_secret'],
   rules: oidcRules(Object.keys(oidcFields)),
   unsupported: UNSUPPORTED_PARAMETERS,
-  entities: [issuers, keySets],
+  entities: [issuers, keySets, revocations],
   rebuildsOn: [issuers.kind, keySets.kind],
   companions,
   guardedHeaders,

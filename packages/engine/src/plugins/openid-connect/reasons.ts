@@ -25,6 +25,7 @@ const claims = during('claims');
 const possession = during('proof of possession');
 const login = during('login');
 const session = during('session');
+const logout = during('logout');
 const authorization = during('authorization');
 
 /** Every reason for which the plugin turns a request away. The codes are public and stay as they are. */
@@ -133,6 +134,7 @@ export const REASONS = {
   ),
   session_expired: session(401, 'The session has ended.', 'session_cookie_lifetime'),
   session_idle: session(401, 'The session went unused for too long.', 'session_cookie_idletime'),
+  session_revoked: session(401, 'The user, the provider or an operator has ended the session.'),
   session_moved: session(401, 'The request differs from the one that began the session.', 'session_bind'),
   session_unknown: session(401, 'The store no longer holds the session.', 'session_storage'),
   session_not_kept: session(
@@ -147,6 +149,13 @@ export const REASONS = {
     'session_storage',
   ),
   session_store_unavailable: session(503, 'The session store cannot be reached.', 'session_storage'),
+
+  logout_token_invalid: logout(
+    401,
+    'The logout token is not valid. The provider gets 400.',
+    'backchannel_logout_uri_suffix',
+  ),
+  logout_not_stored: logout(503, 'The manager could not store the sign-out; the proxy keeps trying.'),
 
   scope_missing: authorization(403, 'The caller lacks the required scopes.', 'scopes_required'),
   audience_missing: authorization(

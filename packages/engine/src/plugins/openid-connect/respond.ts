@@ -78,7 +78,7 @@ const generalAdvice = (status: number) =>
     ? 'You signed in, but your account may not use this page.'
     : 'Signing in could not be completed.';
 
-function decisionOf({ steps, subject }: Attempt, refusal: Refusal): Decision {
+export function decisionOf({ steps, subject }: Attempt, refusal: Refusal): Decision {
   const { step, parameter, status }: ReasonInfo = REASONS[refusal.reason];
   return {
     plugin: PLUGIN_NAME,

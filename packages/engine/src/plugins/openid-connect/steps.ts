@@ -28,13 +28,15 @@ import {
 import { redeemAnswer } from './login/redeem.ts';
 import { offerLogin } from './login/start.ts';
 import { stepUp } from './login/step-up.ts';
-import { asksForLogout, logOut } from './logout.ts';
+import { answerProviderLogout, providerLogoutAt } from './logout/provider-logout.ts';
+import { asksForLogout, logOut } from './logout/user-logout.ts';
 import { SEARCHES } from './methods/index.ts';
 import { verdictLookups } from './metrics.ts';
 import { lifetimeMs } from './provider/cache-policy.ts';
 import { passesCallersValues } from './provider/extra-arguments.ts';
 import { outcomeOf, Refusal } from './refusal.ts';
 import { conclude, PLUGIN_NAME } from './respond.ts';
+import { reportSession } from './session/listing.ts';
 import { tokenEndOf } from './session/session.ts';
 import { newSession, saveSession, startsSession } from './session/storage.ts';
 import { checkAuthentication, needsStepUp } from './tokens/step-up.ts';
@@ -45,6 +47,8 @@ const SHARED_COOKIE_MS = 60_000;
 /** The whole plugin, in order. A step that says no throws a `Refusal`. */
 export async function runSteps(attempt: Attempt): Promise<AccessResult> {
   const { instance } = attempt;
+  const channel = providerLogoutAt(attempt.config, attempt.exchange);
+  if (channel) return answerProviderLogout(attempt, channel);
   await selectClient(attempt);
   if (await asksForLogout(attempt)) return conclude(attempt, await logOut(attempt));
 
@@ -156,6 +160,8 @@ async function authorize(attempt: Attempt, found: Identity) {
   if (consumer === undefined) throw unknownConsumer(config, caller);
   identity = await withExchangedToken(attempt, identity);
   sessionCookie ??= await startSession();
+  if (attempt.session)
+    reportSession(attempt, attempt.session, ['session', 'authorization_code'].includes(found.method));
 
   const { subject, steps } = attempt;
   const decision: Decision = {

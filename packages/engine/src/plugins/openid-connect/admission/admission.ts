@@ -8,6 +8,7 @@ import type { Instance } from '../instance.ts';
 import type { PublishedKey } from '../provider/key-store.ts';
 import { quote, Refusal } from '../refusal.ts';
 import type { Config } from '../schema/index.ts';
+import { livenessOf } from '../session/revocations.ts';
 import { findClaim, isScalar, userSources } from './claim-sources.ts';
 import { headersFor } from './headers.ts';
 
@@ -28,6 +29,8 @@ export interface Admission extends Caller {
   upstream: readonly string[];
   downstream: readonly string[];
   decision: Decision;
+  /** Null when no session is involved. */
+  sessionIsLive: (() => boolean) | null;
   /** The value of the session cookie that goes with each answer to this credential. */
   sessionCookie?: string | undefined;
 }
@@ -82,6 +85,7 @@ export function admissionOf(
     upstream,
     downstream: headersFor(instance.headerPlan, 'downstream', identity, session?.id),
     decision,
+    sessionIsLive: session ? livenessOf(instance.context.entities, session) : null,
   };
 }
 
@@ -110,6 +114,7 @@ export function unknownConsumer({ consumer_by }: Config, { consumer }: Caller): 
 
 /** Applies a remembered verdict. False means that the full steps must run, and say why it no longer holds. */
 export function admitAgain(instance: Instance, exchange: Exchange, admission: Admission): boolean {
+  if (admission.sessionIsLive?.() === false) return false;
   const consumer = consumerOf(instance, admission);
   if (consumer === undefined || !holdsBoundCookie(instance, exchange, admission.boundTo)) return false;
   admit(instance, exchange, admission, consumer);
@@ -148,6 +153,7 @@ export function admit(
   );
   exchange.authenticatedGroups = admission.groups;
   exchange.decision = admission.decision;
+  exchange.stillAllowed = admission.sessionIsLive;
   if (instance.headerPlan.fillsAuthorization) exchange.removeUpstreamHeader('authorization');
   for (let index = 0; index < upstream.length; index += 2) {
     exchange.setUpstreamHeader(upstream[index] as string, upstream[index + 1] as string);

@@ -4,6 +4,7 @@ import { demandsPossession } from '../possession/check-possession.ts';
 import { outcomeOf, Refusal } from '../refusal.ts';
 import { boundSessionText } from '../session/binding.ts';
 import { freshTokens } from '../session/refresh.ts';
+import { livenessOf } from '../session/revocations.ts';
 import {
   checkLifetime,
   expiryOfSession,
@@ -59,6 +60,7 @@ async function resume(attempt: Attempt, sealed: string): Promise<Identity> {
   const { config } = attempt;
   const stored = adoptSession(attempt, sealed);
   checkLifetime(config, stored);
+  if (!livenessOf(attempt.instance.context.entities, stored)()) throw new Refusal('session_revoked');
   const tokens = await freshTokens(attempt, stored.tokens);
   const session = await keepAlive(attempt, stored, tokens);
   attempt.passed('session', `begun with ${session.method}`);

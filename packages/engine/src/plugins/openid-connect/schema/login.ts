@@ -37,6 +37,8 @@ export const loginFields = {
     logout_revoke: off("At logout, have the provider revoke the session's tokens."),
     logout_revoke_access_token: on('With logout_revoke, include the access token.'),
     logout_revoke_refresh_token: on('With logout_revoke, include the refresh token.'),
+    backchannel_logout_uri_suffix: text('A path ending at which the provider posts logout tokens.'),
+    frontchannel_logout_uri_suffix: text("A path ending that the provider's logout page loads in a frame."),
     logout_redirect_uri: urls('Where the browser ends up after a logout, for each client.'),
   }),
   ...field.group('Unauthorized', {

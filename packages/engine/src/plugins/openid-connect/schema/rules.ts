@@ -113,6 +113,19 @@ const possessionMethods: Rule<Config> = (config) => {
   return { path: ['auth_methods'], message };
 };
 
+const logoutAudience: Rule<Config> = (config) =>
+  config.backchannel_logout_uri_suffix !== null && !config.client_id?.length
+    ? {
+        path: ['client_id'],
+        message: 'required with backchannel_logout_uri_suffix, since logout tokens are addressed to a client',
+      }
+    : undefined;
+
+const clusterDatabase: Rule<Config> = (config) =>
+  config.session_redis_cluster_nodes?.length && config.session_redis_database !== 0
+    ? { path: ['session_redis_database'], message: 'a Redis cluster has only database 0' }
+    : undefined;
+
 const oneExchange: Rule<Config> = (config) =>
   config.token_exchange && config.token_exchange_endpoint !== null
     ? { path: ['token_exchange'], message: 'cannot be used together with token_exchange_endpoint' }
@@ -134,6 +147,8 @@ export function oidcRules(parameters: readonly string[]): Rule<Config>[] {
     distinctCookies,
     cacheBounds,
     possessionMethods,
+    logoutAudience,
+    clusterDatabase,
     oneExchange,
   ];
 }

@@ -12,6 +12,10 @@ const LONGEST_REFRESH_MARGIN_MS = 30_000;
 /** Cookies and stores hold this as JSON, so members may be added but not changed. Times are epoch milliseconds. */
 export interface Session {
   id: string;
+  /** The id that it began with, once `session_strategy` has given it another. */
+  firstId?: string | undefined;
+  /** From the ID token: how the provider will name it in a logout. */
+  login?: { iss: string; sub?: string | undefined; sid?: string | undefined } | undefined;
   /** See `trustOf`. */
   trust: string;
   /** How the caller first authenticated. */
@@ -24,7 +28,7 @@ export interface Session {
   renewedAt: number;
   usedAt: number;
   /** The end that it was given at its last renewal, which raising the lifetime later does not move. */
-  expiresAt: number | null;
+  expiresAt: number;
   tokens: Tokens;
 }
 
@@ -47,13 +51,19 @@ export function withRememberedSessions(config: Config): Config {
   };
 }
 
+/** How long a cookie that is valid now can stay so without being used. */
+export function longestSessionSeconds(given: Config): number {
+  const { session_cookie_lifetime: rolling, session_absolute_timeout: absolute } =
+    withRememberedSessions(given);
+  return Math.min(rolling || LONGEST_LIFE_SECONDS, absolute || LONGEST_LIFE_SECONDS);
+}
+
 export function renewed(config: Config, now: number): Pick<Session, 'renewedAt' | 'expiresAt'> {
-  const lifetime = limitMs(config.session_cookie_lifetime);
-  return { renewedAt: now, expiresAt: lifetime === Infinity ? null : now + lifetime };
+  return { renewedAt: now, expiresAt: now + (config.session_cookie_lifetime || LONGEST_LIFE_SECONDS) * 1000 };
 }
 
 function rollingEndOf(config: Config, session: Session): number {
-  return Math.min(session.expiresAt ?? Infinity, session.renewedAt + limitMs(config.session_cookie_lifetime));
+  return Math.min(session.expiresAt, session.renewedAt + limitMs(config.session_cookie_lifetime));
 }
 
 export function expiryOfSession(config: Config, session: Session): number {

@@ -4,6 +4,7 @@ import type { Identity } from '../identity.ts';
 import { quote, Refusal } from '../refusal.ts';
 import type { Config } from '../schema/index.ts';
 import { bindingOf, checkBinding } from './binding.ts';
+import { lastingIdOf } from './revocations.ts';
 import { expiryOfSession, idleEndOf, LONGEST_LIFE_SECONDS, renewed, type Session } from './session.ts';
 
 /** How long a replaced id still leads to its successor, for the requests that are already under way with it. */
@@ -73,12 +74,17 @@ export function startsSession(
   );
 }
 
-export function newSession(attempt: Attempt, { method, tokens }: Identity): Session {
+export function newSession(attempt: Attempt, { method, tokens, idToken, accessToken }: Identity): Session {
+  const [iss, sub, sid] = ['iss', 'sub', 'sid'].map((name) => {
+    const value = (idToken ?? accessToken)?.claims[name];
+    return typeof value === 'string' ? value : undefined;
+  });
   const now = Date.now();
   const { trust } = attempt.instance;
   const clientId = attempt.client?.id ?? null;
   return {
     id: randomToken(16),
+    login: iss === undefined ? undefined : { iss, sub, sid },
     trust,
     method,
     clientId,
@@ -125,7 +131,7 @@ export async function saveChangedSession(attempt: Attempt, session: Session): Pr
   }
   // Parallel requests must agree on the new id, or a logout would end only one of several sessions.
   const id = fingerprint('next session id', instance.secret, session.id).slice(0, session.id.length);
-  await saveSession(attempt, { ...session, id }, 'create');
+  await saveSession(attempt, { ...session, id, firstId: lastingIdOf(session) }, 'create');
   await instance.sessionStore?.write(
     storageKey(config, session.id),
     REPLACED_BY + instance.sessionCodec.sealId(id),

@@ -4,10 +4,10 @@ import type { VerifiedToken } from '../identity.ts';
 import { quote, Refusal } from '../refusal.ts';
 import { checkIssuer, checkTimes, requireClaims } from './claims.ts';
 import type { Jwt } from './jwt.ts';
+import { LOGOUT_EVENT } from './logout-token.ts';
 import { type Sender, verifySignature } from './signature.ts';
 
 const OTHER_PURPOSE = /^(application\/)?(logout|token-introspection|secevent|dpop|oauth-authz-req)\+jwt$/i;
-const LOGOUT_EVENT = 'http://schemas.openid.net/event/backchannel-logout';
 
 export interface Scrutiny {
   sender: Sender;

@@ -1,13 +1,14 @@
-import { messageReply, redirectReply } from '../../http/index.ts';
-import type { Exchange } from '../../pipeline/index.ts';
-import type { Attempt } from './attempt.ts';
-import { writeAuthorizationCookie } from './login/authorization-cookie.ts';
-import { revokeTokens } from './provider/revocation.ts';
-import { outcomeOf, Refusal } from './refusal.ts';
-import type { Conclusion } from './respond.ts';
-import type { Config } from './schema/index.ts';
-import type { Session } from './session/session.ts';
-import { adoptSession, clearSessionCookies, endSession, fetchSealedSession } from './session/storage.ts';
+import { messageReply, redirectReply } from '../../../http/index.ts';
+import type { Exchange } from '../../../pipeline/index.ts';
+import type { Attempt } from '../attempt.ts';
+import { writeAuthorizationCookie } from '../login/authorization-cookie.ts';
+import { revokeTokens } from '../provider/revocation.ts';
+import { outcomeOf, Refusal } from '../refusal.ts';
+import type { Conclusion } from '../respond.ts';
+import type { Config } from '../schema/index.ts';
+import { lastingIdOf, revocationKey } from '../session/revocations.ts';
+import type { Session } from '../session/session.ts';
+import { adoptSession, clearSessionCookies, endSession, fetchSealedSession } from '../session/storage.ts';
 
 const endsInSuffix = ({ logout_uri_suffix: suffix }: Config, path: string) =>
   suffix !== null && path.endsWith(suffix);
@@ -38,6 +39,16 @@ export async function logOut(attempt: Attempt): Promise<Conclusion> {
   const session = await sessionOf(attempt);
   await endSession(attempt);
   clearSessionCookies(attempt);
+  if (session) {
+    // The user is signed out either way. While the manager is down, only a copy of the cookie lives on.
+    const ending = {
+      key: revocationKey.session(lastingIdOf(session)),
+      before: Math.max(Date.now(), session.createdAt),
+    };
+    await attempt.instance.context.sessions
+      .end(ending)
+      .catch(() => attempt.passedOver('logout', new Refusal('logout_not_stored')));
+  }
   if (parameters.cookie(config.authorization_cookie_name) !== undefined)
     writeAuthorizationCookie(attempt, null);
   if (session && config.logout_revoke && attempt.client)
@@ -53,7 +64,7 @@ export async function logOut(attempt: Attempt): Promise<Conclusion> {
   };
 }
 
-async function sessionOf(attempt: Attempt): Promise<Session | undefined> {
+export async function sessionOf(attempt: Attempt): Promise<Session | undefined> {
   const cookie = attempt.instance.sessionCookie.read(attempt.parameters.cookies);
   if (cookie === undefined) return undefined;
   const outcome = await outcomeOf(

@@ -1,0 +1,14 @@
+import { z } from 'zod';
+import { router, workspaceProcedure } from './procedures.ts';
+
+const sub = z.string().min(1).max(1000);
+
+export const sessionsRouter = router({
+  list: workspaceProcedure
+    .input(z.object({ size: z.int().min(1).max(100), offset: z.string().optional(), sub: sub.optional() }))
+    .query(({ ctx, input }) => ctx.services.sessions.list(ctx.scope, input)),
+
+  end: workspaceProcedure
+    .input(z.object({ which: z.union([z.object({ id: z.string() }), z.object({ sub })]) }))
+    .mutation(({ ctx, input }) => ctx.services.sessions.end(ctx.scope, input.which)),
+});

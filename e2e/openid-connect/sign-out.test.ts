@@ -187,7 +187,6 @@ describe.concurrent('back-channel logout', () => {
     const { site, signIn, logoutToken, post } = await setUp({
       verify_signature: false,
       verify_claims: false,
-      anonymous: 'guest',
     });
     const session = await signIn('john', 'one');
     for (const [reason, claims, ...signing] of [

@@ -20,11 +20,9 @@ test("an operator ends one session, then all of a user's", async ({ page, worksp
     const browsers = [];
     for (const name of ['jane', 'john', 'john', 'john']) {
       browsers.push(new Browser());
-      await browsers
-        .at(-1)
-        .login(url, name, 'doe', {
-          headers: { 'user-agent': 'Mozilla/5.0 (X11; Linux x86_64) <b>Chrome</b>' },
-        });
+      await browsers.at(-1).login(url, name, 'doe', {
+        headers: { 'user-agent': 'Mozilla/5.0 (X11; Linux x86_64) <b>Chrome</b>' },
+      });
     }
     const statuses = () => Promise.all(browsers.map(async (browser) => (await browser.request(url)).status));
     const rows = page.locator('tbody tr');

@@ -99,6 +99,19 @@ describe.concurrent('mutual TLS to oidc-provider (RFC 8705, 2)', () => {
     },
   );
 
+  it.each([
+    ['ours', true],
+    ['others', false],
+  ])('is checked before saving, with %s', async (which, ok) => {
+    const config = {
+      issuer: provider.issuer,
+      ...BROWSER_METHODS,
+      ...asClient('tls_client_auth', certificates[which]),
+    };
+    const { checks } = (await stage.gateway.admin.post('/openid-connect/check', { config })).body;
+    expect(checks.find(({ name }) => name === 'client_credentials')).toMatchObject({ ok });
+  });
+
   it('closes the route when the certificate does not exist', async () => {
     const site = await stage.siteFor(provider, asClient('tls_client_auth', { id: crypto.randomUUID() }));
     await site.expectRefusal(site.request(), 503, 'plugin_not_built');

@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import { setFlagsFromString } from 'node:v8';
+import type { ConfigUpdate } from '@gatehouse/engine/cluster';
 import { Gateway } from '@gatehouse/engine/gateway';
 import { bundledPlugins } from '@gatehouse/engine/plugins';
 import { BATCH_MS } from './limits.ts';
@@ -54,6 +55,14 @@ function start(settings: WorkerSettings) {
 
 let running: ReturnType<typeof start> | undefined;
 
+function apply(update: ConfigUpdate): void {
+  if (!running) return;
+  const { gateway, handler, servers } = running;
+  gateway.apply(update);
+  handler.cutRevoked();
+  servers.askForClientCertificates(gateway.wantsClientCertificate);
+}
+
 async function stop(): Promise<void> {
   await running?.servers.drain();
   running?.gateway.close();
@@ -65,11 +74,10 @@ process.on('message', (message: ToWorker, socket) => {
   switch (message.type) {
     case 'start':
       running = start(message.settings);
-      if (message.configuration) running.gateway.apply(message.configuration);
+      if (message.configuration) apply(message.configuration);
       return send({ type: 'applied' });
     case 'update':
-      running?.gateway.apply(message.update);
-      running?.handler.cutRevoked();
+      apply(message.update);
       return send({ type: 'applied' });
     case 'connection':
       send({ type: 'accepted' });

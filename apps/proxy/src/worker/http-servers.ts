@@ -52,9 +52,16 @@ export class HttpServers {
         createTlsServer({
           ...SERVER_OPTIONS,
           ...certificate,
+          // A client's certificate matters only for its thumbprint, so any issuer will do.
+          rejectUnauthorized: false,
           handshakeTimeout: CLIENT_TIMEOUT_MS,
         }) as ProxyServer,
       );
+  }
+
+  askForClientCertificates(requestCert: boolean): void {
+    // Node reads this anew for each connection.
+    if (this.#secure) Object.assign(this.#secure, { requestCert });
   }
 
   accept(socket: Socket, secure: boolean): void {

@@ -23,6 +23,8 @@ export interface ProviderProbe {
   config: Values;
   /** The workspace's private keys, for clients that have none of their own. */
   generatedKeys: Values[];
+  /** What `tls_client_auth_cert_id` names. */
+  certificate?: { cert: string; key: string } | undefined;
 }
 
 export type Probe = TokenProbe | ProviderProbe;

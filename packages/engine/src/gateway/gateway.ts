@@ -30,6 +30,7 @@ export class Gateway {
   /** A route is linked by its first request after a change, so a change costs the same at any size. */
   #linkedEntries: RouteEntry[] = [];
   #configured = false;
+  #wantsClientCertificate = false;
 
   constructor(host: GatewayHost) {
     this.#host = host;
@@ -39,6 +40,11 @@ export class Gateway {
 
   get configured(): boolean {
     return this.#configured;
+  }
+
+  /** The handshake comes before any route is known, so one plugin's wish holds for all connections. */
+  get wantsClientCertificate(): boolean {
+    return this.#wantsClientCertificate;
   }
 
   apply({ full, changes }: Pick<ConfigUpdate, 'full' | 'changes'>): void {
@@ -54,6 +60,10 @@ export class Gateway {
       this.#linkedEntries = [];
       this.#guardedHeaders.forgetCollected();
     }
+    if (rebuilt)
+      this.#wantsClientCertificate = [...this.#instances.values()].some(
+        (instance) => instance.wantsClientCertificate,
+      );
     this.#configured = true;
   }
 

@@ -32,6 +32,7 @@ export interface PluginInstance {
   readonly handler: PluginHandler;
   /** As `headerKey` spells them. */
   readonly guardedHeaders: readonly string[];
+  readonly wantsClientCertificate: boolean;
   readonly resourceKeys: readonly string[];
 }
 
@@ -71,6 +72,7 @@ export function buildInstance(
     shared,
     entities,
     sessions: sessions(workspaceId),
+    resolve: ({ fields }, entity) => resolveReferences(fields, entity, environment) as typeof entity,
     store: (write) => store({ ...write, workspaceId }),
     resource(key, create) {
       const poolKey = `${workspaceId} ${key}`;
@@ -80,12 +82,14 @@ export function buildInstance(
     },
   };
   let guardedHeaders: string[] = [];
+  let wantsClientCertificate = false;
   let handler: PluginHandler;
   try {
     if (!definition) throw new Error(`This release of the proxy has no plugin named '${plugin.name}'.`);
     const config = effectiveValues(definition.fields, plugin.config);
     // First, so that a plugin that cannot be built still guards the service's other routes.
     guardedHeaders = definition.guardedHeaders?.(config).map(headerKey) ?? [];
+    wantsClientCertificate = definition.wantsClientCertificate?.(config) ?? false;
     const resolved = resolveReferences(definition.fields, config, environment);
     handler = definition.create(resolved as typeof config, context);
   } catch (error) {
@@ -93,5 +97,5 @@ export function buildInstance(
     log.error({ plugin: plugin.name, plugin_id: plugin.id, ...cause }, 'plugin closed its routes');
     handler = closedHandler({ plugin: plugin.name, outcome: 'error', ...cause });
   }
-  return { plugin, workspaceId, definition, handler, guardedHeaders, resourceKeys };
+  return { plugin, workspaceId, definition, handler, guardedHeaders, wantsClientCertificate, resourceKeys };
 }

@@ -54,6 +54,8 @@ export interface PluginContext {
   shared: SharedState;
   entities: EntityLookup;
   sessions: SessionRegistry;
+  /** A copy with values in place of its vault references. Call it only while the handler is being created. */
+  resolve<D extends EntityDefinition>(definition: D, entity: EntityOf<D>): EntityOf<D>;
   /** Stores a transient entity and settles once the proxies have it. False if the one to replace is gone. */
   store(write: Omit<TransientWrite, 'workspaceId'>): Promise<boolean>;
   /**

@@ -1,6 +1,6 @@
 import { fieldsOf } from '@gatehouse/engine/catalog';
 import type { Check, ProviderProbe } from '@gatehouse/engine/cluster';
-import { plugins } from '@gatehouse/engine/entities';
+import { certificates, plugins } from '@gatehouse/engine/entities';
 import { checkProvider, openidConnect } from '@gatehouse/engine/plugins/openid-connect';
 import type { Values } from '@gatehouse/engine/schema';
 import type { Authorize } from '../access.ts';
@@ -38,7 +38,15 @@ export function createCheck(
       if (problems.length > 0) throw schemaViolation(problems);
     }
     const generatedKeys = (await findKeySet(reader))?.keys ?? [];
-    const probe: ProviderProbe = { type: 'provider', config: plugin.config as Values, generatedKeys };
+    const config = plugin.config as Values;
+    const stored = await reader.byId(certificates, String(config.tls_client_auth_cert_id));
+    if (!stored && config.tls_client_auth_cert_id !== null) {
+      throw schemaViolation([
+        { path: ['config', 'tls_client_auth_cert_id'], message: 'no certificate has this id' },
+      ]);
+    }
+    const certificate = stored && { cert: String(stored.entity.cert), key: String(stored.entity.key) };
+    const probe: ProviderProbe = { type: 'provider', config, generatedKeys, certificate };
     const checks = await (registry.list().length > 0 ? probes.ask(probe) : checkHere(probe));
     return { ok: checks.every(({ ok }) => ok), checks };
   };

@@ -1,3 +1,4 @@
+import { certificates } from '../../entities/index.ts';
 import { definePlugin } from '../../pipeline/index.ts';
 import { guardedHeaders } from './admission/headers.ts';
 import { companions, issuers, keySets } from './entities.ts';
@@ -29,7 +30,7 @@ export const openidConnect = definePlugin({
   rules: oidcRules(Object.keys(oidcFields)),
   unsupported: UNSUPPORTED_PARAMETERS,
   entities: [issuers, keySets, revocations],
-  rebuildsOn: [issuers.kind, keySets.kind],
+  rebuildsOn: [issuers.kind, keySets.kind, certificates.kind],
   companions,
   guardedHeaders,
   wantsClientCertificate: (config) => config.proof_of_possession_mtls !== 'off',

@@ -1,4 +1,5 @@
 import { fingerprint, Sealer } from '../../crypto/index.ts';
+import { certificates } from '../../entities/index.ts';
 import type { PluginContext } from '../../pipeline/index.ts';
 import { AdmissionCache, type Admissions } from './admission/admission-cache.ts';
 import { type HeaderPlan, headerPlanOf } from './admission/headers.ts';
@@ -6,6 +7,7 @@ import { Coordinator } from './coordinator.ts';
 import { issuers, KEY_SET_NAME, keySets } from './entities.ts';
 import { AnswerCache } from './provider/answer-cache.ts';
 import { type Client, clientsOf } from './provider/clients.ts';
+import type { ClientCertificate } from './provider/http-client.ts';
 import { createProvider, type Provider, providerId } from './provider/provider.ts';
 import type { AuthMethod } from './schema/common.ts';
 import type { Config } from './schema/index.ts';
@@ -43,6 +45,20 @@ export interface Instance {
   sessionStore: SessionStore | null;
 }
 
+function clientCertificateOf(
+  { tls_client_auth_cert_id: id }: Config,
+  context: PluginContext,
+): ClientCertificate | undefined {
+  if (id === null) return undefined;
+  const [stored] = context.entities.findAll(certificates, 'id', id.toLowerCase());
+  if (!stored)
+    throw new Error(
+      `tls_client_auth_cert_id names the certificate ${id}, which this workspace does not have.`,
+    );
+  const { cert, key } = context.resolve(certificates, stored);
+  return { cert, key };
+}
+
 export function createInstance(given: Config, context: PluginContext): Instance {
   const config = withRememberedSessions(given);
   const [issuer] = context.entities.findAll(issuers, 'issuer', config.issuer);
@@ -50,7 +66,8 @@ export function createInstance(given: Config, context: PluginContext): Instance 
   const [keySet] = context.entities.findAll(keySets, 'name', KEY_SET_NAME);
   const secret = config.session_secret ?? issuer.secret;
   const trust = trustOf(config);
-  const id = providerId(config, issuer.id);
+  const certificate = clientCertificateOf(config, context);
+  const id = providerId(config, issuer.id, certificate);
   const coordinator = context.resource(
     `oidc coordinator ${id}`,
     () => new Coordinator(context.shared, issuer.secret, Math.ceil(config.timeout) * CALLS_PER_WORK),
@@ -67,7 +84,9 @@ export function createInstance(given: Config, context: PluginContext): Instance 
       config.bearer_token_header_name === null &&
       config.id_token_param_name === null,
     clients: clientsOf(config, keySet?.keys ?? []),
-    provider: context.resource(`oidc provider ${id}`, () => createProvider(config, id, coordinator)),
+    provider: context.resource(`oidc provider ${id}`, () =>
+      createProvider(config, id, coordinator, certificate),
+    ),
     coordinator,
     trust,
     secret,
@@ -79,6 +98,7 @@ export function createInstance(given: Config, context: PluginContext): Instance 
       config.client_secret,
       config.client_auth,
       config.client_jwk,
+      certificate,
     ),
     // Routes with the same settings share verdicts, and a change to any setting voids them.
     admissions: admissionCache.scopedTo(fingerprint(issuer.id, { ...config, cache_tokens_salt: null })),

@@ -80,6 +80,13 @@ async function tryClient(subject: Subject, client: Client, label: string, trial:
       'Check client_id, and register the public key at the provider: that of client_jwk, or else those of GET /openid-connect/jwks.';
     return failed(detail, fix, 'client_jwk');
   }
+  if (method.endsWith('tls_client_auth')) {
+    return failed(
+      detail,
+      'Check client_id, and that the provider has this certificate registered for it.',
+      'tls_client_auth_cert_id',
+    );
+  }
   const fix =
     method === 'none'
       ? 'Check client_id. Unless the client is registered as public, set client_secret.'

@@ -1,9 +1,17 @@
 import type { Check, ProviderProbe } from '../../../cluster/index.ts';
+import { certificates } from '../../../entities/index.ts';
 import { type Environment, resolveReferences, UnresolvedReference } from '../../../gateway/vault.ts';
 import { effectiveValues, type Values } from '../../../schema/index.ts';
 import { clientsOf } from '../provider/clients.ts';
 import { Discovery, discoverySettingsOf } from '../provider/discovery.ts';
-import { type Answer, type Call, HttpClient, httpSettingsOf, plainUrl } from '../provider/http-client.ts';
+import {
+  type Answer,
+  type Call,
+  type ClientCertificate,
+  HttpClient,
+  httpSettingsOf,
+  plainUrl,
+} from '../provider/http-client.ts';
 import { outcomeOf, Refusal } from '../refusal.ts';
 import { type Config, oidcFields } from '../schema/index.ts';
 import { checkClientAuthentication, checkGrants, checkKeys } from './abilities.ts';
@@ -34,20 +42,23 @@ class WatchingClient extends HttpClient {
 
 /** Tries a configuration against its provider. Checks that need a failed one are left out. */
 export async function checkProvider(
-  { config: stored, generatedKeys }: Omit<ProviderProbe, 'type'>,
+  { config: stored, generatedKeys, certificate }: Omit<ProviderProbe, 'type'>,
   environment: Environment,
 ): Promise<Check[]> {
   const written = effectiveValues(oidcFields, stored);
   let config: Config;
+  let shown: ClientCertificate | undefined;
   try {
     config = resolveReferences(oidcFields, written, environment) as Config;
+    shown =
+      certificate && (resolveReferences(certificates.fields, certificate, environment) as typeof certificate);
   } catch (error) {
     if (!(error instanceof UnresolvedReference)) throw error;
     const fix = 'Correct the reference, or start the proxies with that variable set.';
     return [{ name: 'secrets', ok: false, detail: error.message, fix, parameter: error.parameter }];
   }
   const timeout = Math.min(config.timeout, LONGEST_CALL_MS);
-  const http = new WatchingClient({ ...httpSettingsOf(config), timeout });
+  const http = new WatchingClient({ ...httpSettingsOf(config, shown), timeout });
   try {
     const findings = await examine(config, http, generatedKeys, written.client_id ?? []);
     return Object.entries(findings).map(([name, finding]) => ({ name, ...finding }));

@@ -1,5 +1,11 @@
 import { defineConfig } from 'vitest/config';
 
+/** These run on SQLite in their own project, and again on PostgreSQL. */
+const STORE_SUITES = [
+  'apps/manager/src/server/{store,admins,isolation}/*.test.ts',
+  'e2e/admin/{cluster,entities,errors,openid-connect,revisions}.test.ts',
+];
+
 export default defineConfig({
   test: {
     testTimeout: 60_000,
@@ -13,6 +19,10 @@ export default defineConfig({
       {
         extends: true,
         test: { name: 'system', include: ['e2e/**/*.test.ts'], globalSetup: 'e2e/support/build.ts' },
+      },
+      {
+        extends: true,
+        test: { name: 'postgresql', include: STORE_SUITES, globalSetup: 'e2e/support/shared-postgresql.ts' },
       },
     ],
   },

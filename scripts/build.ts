@@ -22,7 +22,7 @@ const everyStep = ['package-lock.json', 'tsconfig.json', 'scripts/build.ts'];
 
 await runIfStale({
   name: 'database client',
-  inputs: [...everyStep, 'prisma', 'scripts/generate-prisma.ts'],
+  inputs: [...everyStep, 'prisma', 'scripts/generate-prisma.ts', 'scripts/lib/prisma-schema.ts'],
   run: () => runNode('scripts/generate-prisma.ts'),
 });
 

@@ -15,6 +15,7 @@ const TEST_PEERS = {
   jq: 'jq',
   memcached: 'memcached',
   openssl: 'openssl',
+  pg_ctlcluster: 'postgresql',
   ps: 'procps',
   'redis-cli': 'redis-tools',
   'redis-server': 'redis-server',

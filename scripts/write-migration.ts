@@ -1,8 +1,9 @@
-// Writes the migration that prisma/schema.prisma calls for: node scripts/write-migration.ts add_sessions
+// Writes each database's migration that prisma/schema.prisma calls for: node scripts/write-migration.ts add_sessions
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { migrationsFolder, readMigrations } from '../apps/manager/src/server/store/migrate.ts';
+import { DIALECTS, migrationsFolder, readMigrations } from '../apps/manager/src/server/store/migrate.ts';
+import { startPostgresql } from '../e2e/support/postgresql.ts';
 import { missingSql } from './schema-diff.ts';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -12,13 +13,22 @@ if (!/^[a-z0-9_]+$/.test(name)) {
   process.exit(2);
 }
 
-const sql = await missingSql(root, await readFile(join(root, 'prisma/schema.prisma'), 'utf8'));
-if (sql === null) {
-  console.log('The migrations already match the schema.');
-} else {
-  const number = String((await readMigrations(root)).length + 1).padStart(4, '0');
-  const file = join(migrationsFolder(root), `${number}_${name}.sql`);
-  await mkdir(migrationsFolder(root), { recursive: true });
-  await writeFile(file, `${sql.trimEnd()}\n`);
-  console.log(`Wrote ${file}`);
+const schema = await readFile(join(root, 'prisma/schema.prisma'), 'utf8');
+const server = await startPostgresql();
+try {
+  for (const dialect of DIALECTS) {
+    const folder = migrationsFolder(root, dialect);
+    await mkdir(folder, { recursive: true });
+    const sql = await missingSql(root, schema, dialect === 'postgresql' ? server.url : undefined);
+    if (sql === null) {
+      console.log(`The ${dialect} migrations already match the schema.`);
+      continue;
+    }
+    const number = String((await readMigrations(root, dialect)).length + 1).padStart(4, '0');
+    const file = join(folder, `${number}_${name}.sql`);
+    await writeFile(file, `${sql.trimEnd()}\n`);
+    console.log(`Wrote ${file}`);
+  }
+} finally {
+  await server.stop();
 }

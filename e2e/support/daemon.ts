@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { type SpawnOptions, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { type AddressInfo, connect, createServer } from 'node:net';
 import { eventually } from './eventually.ts';
@@ -26,9 +26,9 @@ export async function startDaemon(
   program: string,
   args: string[],
   target: number | string,
-  { detached = false } = {},
+  options: Pick<SpawnOptions, 'detached' | 'uid' | 'gid' | 'cwd'> = {},
 ) {
-  const child = spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe'], detached });
+  const child = spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe'], ...options });
   let output = '';
   for (const stream of [child.stdout, child.stderr]) {
     stream.on('data', (chunk) => {
@@ -52,5 +52,5 @@ export async function startDaemon(
     await stop();
     throw new Error(`${program} did not start (${state}):\n${output}`);
   }
-  return { output: () => output, stop };
+  return { pid: child.pid as number, output: () => output, stop };
 }

@@ -10,6 +10,7 @@ export { eventually } from './eventually.ts';
 export { type Gateway, type GatewayOptions, gatewayEnv, startGateway } from './gateway.ts';
 export { startMemcached } from './memcached.ts';
 export { removeFolder, repositoryRoot, tempFolder } from './paths.ts';
+export { type Postgresql, runSql, startPostgresql } from './postgresql.ts';
 export { descendantsOf, stillRunning } from './processes.ts';
 export { startRedis, startRedisCluster } from './redis.ts';
 export { startRelay } from './relay.ts';

@@ -209,6 +209,15 @@ CREATE TABLE "user_sessions" (
     PRIMARY KEY ("workspaceId", "sessionKey")
 );
 
+-- CreateTable
+CREATE TABLE "proxy_nodes" (
+    "node" TEXT NOT NULL PRIMARY KEY,
+    "hostname" TEXT NOT NULL,
+    "listeners" TEXT NOT NULL,
+    "revision" INTEGER NOT NULL,
+    "stamp" TEXT NOT NULL
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "workspaces_name_key" ON "workspaces"("name");
 

@@ -11,6 +11,7 @@ export function managerOptions(settings: Settings): ManagerOptions {
     uiListen: settings.UI_LISTEN,
     clusterListen: settings.CLUSTER_LISTEN,
     dataDir: resolve(settings.DATA_DIR),
+    databaseUrl: settings.DATABASE_URL,
     declarativeConfig: settings.DECLARATIVE_CONFIG && resolve(settings.DECLARATIVE_CONFIG),
     packageRoot,
     adminAuth: settings.ADMIN_AUTH ?? false,

@@ -26,13 +26,13 @@ test.each([
   ['WORKERS', '1.5'],
   ['LOG_LEVEL', 'loud'],
   ['MANAGER_URL', 'manager:8005'],
-  ['DATABASE_URL', 'postgres://127.0.0.1/gatehouse'],
+  ['DATABASE_URL', 'mysql://127.0.0.1/gatehouse'],
   ['COLOUR', 'blue'],
 ])('%s=%s is refused', (name, value) => {
   expect(() => parse(name, value)).toThrow(`GATEHOUSE_${name}`);
 });
 
-test.each(['ENCRYPTION_KEY', 'CLUSTER_TOKEN', 'MANAGER_URL', 'REDIS_URL', 'ENCRYPTON_KEY'])(
+test.each(['ENCRYPTION_KEY', 'CLUSTER_TOKEN', 'MANAGER_URL', 'DATABASE_URL', 'REDIS_URL', 'ENCRYPTON_KEY'])(
   'a refused %s is not repeated',
   (name) => {
     expect(() => parse(name, 'hunter2')).toThrow(/^(?!.*hunter2)GATEHOUSE_/);

@@ -29,6 +29,11 @@ export function parseSettings(env: NodeJS.ProcessEnv): { settings: Settings; war
   if (problems.length > 0) throw new StartupError(problems.join('\n'));
 
   const settings = Object.fromEntries(values) as Settings;
+  if (settings.DATABASE_URL && settings.DECLARATIVE_CONFIG) {
+    throw new StartupError(
+      `${PREFIX}DECLARATIVE_CONFIG runs without a database. Unset it or ${PREFIX}DATABASE_URL.`,
+    );
+  }
   const warnings: string[] = [];
   if (settings.ADMIN_LISTEN && !isLoopback(settings.ADMIN_LISTEN)) {
     if (settings.ADMIN_AUTH === false) {

@@ -48,8 +48,13 @@ export const ipRanges = parsed('IP addresses or CIDR ranges with commas between 
   return ranges.every(isRange) ? ranges : undefined;
 });
 
-// These two may hold credentials, so their messages never repeat the value.
+// These may hold credentials, so their messages never repeat the value.
 export const httpUrl = z.url({ protocol: /^https?$/, error: 'expected an http:// or https:// URL' });
+
+export const postgresqlUrl = z.url({
+  protocol: /^postgres(ql)?$/,
+  error: 'expected postgresql://USER:PASSWORD@HOST:PORT/DATABASE, with special characters percent-encoded',
+});
 
 export const secret = z
   .string()

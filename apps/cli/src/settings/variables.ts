@@ -1,6 +1,16 @@
 import { LOG_LEVELS } from '@gatehouse/engine/process';
 import { z } from 'zod';
-import { address, httpUrl, ipRanges, listener, oneOf, secret, toggle, workerCount } from './values.ts';
+import {
+  address,
+  httpUrl,
+  ipRanges,
+  listener,
+  oneOf,
+  postgresqlUrl,
+  secret,
+  toggle,
+  workerCount,
+} from './values.ts';
 
 export const PREFIX = 'GATEHOUSE_';
 
@@ -29,6 +39,7 @@ export const VARIABLES = {
   CLUSTER_LISTEN: withDefault(listener, '127.0.0.1:8005', 'Where proxies reach the manager'),
   STATUS_LISTEN: withDefault(listener, '127.0.0.1:8100', "The proxy's health checks"),
   DATA_DIR: withDefault(z.string(), './data', 'Database, keys and saved configuration'),
+  DATABASE_URL: optional(postgresqlUrl, 'PostgreSQL, in place of SQLite'),
   DECLARATIVE_CONFIG: optional(z.string(), 'DB-less mode, from this file or folder'),
   MANAGER_URL: optional(httpUrl, 'The cluster listener that "proxy" follows'),
   CLUSTER_TOKEN: optional(secret, 'Shared by manager and proxies (default: generated)'),
@@ -46,6 +57,5 @@ export const VARIABLES = {
 
 /** Names kept for features that this release lacks. Starting without the feature would mislead. */
 export const UNSUPPORTED: Readonly<Record<string, string>> = {
-  DATABASE_URL: 'this release stores its data in SQLite only',
   REDIS_URL: 'this release does not connect its nodes through Redis',
 };

@@ -47,13 +47,13 @@ async function assemble(options: ManagerOptions, onStop: (cleanup: Cleanup) => v
   const { dataDir, adminAuth, packageRoot } = options;
   const log = createLog(options.logLevel);
   onStop(await claimDataFolder(dataDir));
-  const store = await openStore(options);
-  onStop(() => store.close());
-  if (options.firstAdmin) await createFirstAdmin(store, options.firstAdmin);
   const clusterToken =
     options.clusterToken ??
     (await readSecretFile(dataDir, CLUSTER_TOKEN_FILE)) ??
     (await generateSecretFile(dataDir, CLUSTER_TOKEN_FILE));
+  const store = await openStore({ ...options, clusterToken });
+  onStop(() => store.close());
+  if (options.firstAdmin) await createFirstAdmin(store, options.firstAdmin);
 
   const setupToken = randomToken();
   const parts = {
@@ -92,7 +92,7 @@ async function assemble(options: ManagerOptions, onStop: (cleanup: Cleanup) => v
       id: (await store.installation()).nodeId,
       version: options.version,
       configuration: () => ({
-        database: options.declarativeConfig ? 'off' : 'sqlite',
+        database: options.declarativeConfig ? 'off' : options.databaseUrl ? 'postgres' : 'sqlite',
         admin_listen: shown(listeners.admin),
         admin_gui_listen: shown(listeners.ui),
         cluster_listen: shown(listeners.cluster),

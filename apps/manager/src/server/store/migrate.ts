@@ -1,19 +1,25 @@
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { StartupError } from '@gatehouse/engine/process';
-import type { SqlDriverAdapter } from '@prisma/driver-adapter-utils';
 
 export interface Migration {
   name: string;
   sql: string;
 }
 
-export function migrationsFolder(packageRoot: string): string {
-  return join(packageRoot, 'prisma', 'migrations', 'sqlite');
+export const DIALECTS = ['sqlite', 'postgresql'] as const;
+
+export type Dialect = (typeof DIALECTS)[number];
+
+export const CREATE_MIGRATIONS_TABLE =
+  'CREATE TABLE IF NOT EXISTS "migrations" ("name" TEXT NOT NULL PRIMARY KEY)';
+
+export function migrationsFolder(packageRoot: string, dialect: Dialect): string {
+  return join(packageRoot, 'prisma', 'migrations', dialect);
 }
 
-export async function readMigrations(packageRoot: string): Promise<Migration[]> {
-  const folder = migrationsFolder(packageRoot);
+export async function readMigrations(packageRoot: string, dialect: Dialect): Promise<Migration[]> {
+  const folder = migrationsFolder(packageRoot, dialect);
   const files = (await readdir(folder)).filter((file) => /^\w+\.sql$/.test(file)).sort();
   return Promise.all(
     files.map(async (file) => ({
@@ -23,23 +29,13 @@ export async function readMigrations(packageRoot: string): Promise<Migration[]> 
   );
 }
 
-/** Applies what is missing, each migration in a transaction of its own. */
-export async function migrate(database: SqlDriverAdapter, migrations: readonly Migration[]): Promise<void> {
-  await database.executeScript('CREATE TABLE IF NOT EXISTS "migrations" ("name" TEXT NOT NULL PRIMARY KEY)');
-  const { rows } = await database.queryRaw({
-    sql: 'SELECT "name" FROM "migrations"',
-    args: [],
-    argTypes: [],
-  });
-  const applied = rows.map(([name]) => String(name));
+/** Refuses a database that has a migration which this release lacks. */
+export function pendingMigrations(applied: readonly string[], migrations: readonly Migration[]): Migration[] {
   const unknown = applied.find((name) => !migrations.some((migration) => migration.name === name));
   if (unknown) {
     throw new StartupError(
       `The database was written by a newer release of Gatehouse (migration ${unknown}). Run that release or a later one.`,
     );
   }
-  for (const { name, sql } of migrations) {
-    if (applied.includes(name)) continue;
-    await database.executeScript(`BEGIN;\n${sql}\nINSERT INTO "migrations" VALUES ('${name}');\nCOMMIT;`);
-  }
+  return migrations.filter(({ name }) => !applied.includes(name));
 }

@@ -9,7 +9,6 @@ import { generatedEntity } from './companions.ts';
 import { generateSecretFile, readSecretFile } from './data-folder.ts';
 import type { PrismaClient } from './generated/client.ts';
 import { readMigrations } from './migrate.ts';
-import { openSqlite } from './sqlite.ts';
 import { INSTALLATION, Store } from './store.ts';
 
 const DATABASE_FILE = 'gatehouse.db';
@@ -17,15 +16,27 @@ const DATABASE_FILE = 'gatehouse.db';
 const DB_LESS_FILE = 'declarative.db';
 const KEY_FILE = 'encryption.key';
 
-type StoreOptions = Pick<ManagerOptions, 'dataDir' | 'packageRoot' | 'encryptionKey' | 'declarativeConfig'>;
+type StoreOptions = Pick<
+  ManagerOptions,
+  'dataDir' | 'packageRoot' | 'encryptionKey' | 'declarativeConfig' | 'databaseUrl'
+> &
+  Partial<Pick<ManagerOptions, 'clusterToken'>>;
+
+/** Loads only the driver and the client that it needs. */
+async function connect(options: StoreOptions): Promise<PrismaClient> {
+  const { dataDir, packageRoot, databaseUrl, declarativeConfig, clusterToken = null } = options;
+  if (databaseUrl) {
+    const { openPostgresql } = await import('./postgresql.ts');
+    return openPostgresql(databaseUrl, await readMigrations(packageRoot, 'postgresql'), clusterToken);
+  }
+  const { openSqlite } = await import('./sqlite.ts');
+  const file = join(dataDir, declarativeConfig ? DB_LESS_FILE : DATABASE_FILE);
+  return openSqlite(file, await readMigrations(packageRoot, 'sqlite'));
+}
 
 /** Opens the database in a data folder that the caller has claimed, setting it up on first use. */
 export async function openStore(options: StoreOptions): Promise<Store> {
-  const migrations = await readMigrations(options.packageRoot);
-  const database = await openSqlite(
-    join(options.dataDir, options.declarativeConfig ? DB_LESS_FILE : DATABASE_FILE),
-    migrations,
-  );
+  const database = await connect(options);
   try {
     const store = new Store(database, new Codec(await settleEncryptionKey(database, options)));
     if ((await store.installation()).revision === 0) await createDefaultWorkspace(store);
@@ -36,22 +47,18 @@ export async function openStore(options: StoreOptions): Promise<Store> {
   }
 }
 
-async function settleEncryptionKey(database: PrismaClient, { dataDir, encryptionKey }: StoreOptions) {
+async function settleEncryptionKey(database: PrismaClient, options: StoreOptions): Promise<string> {
+  const { dataDir, encryptionKey } = options;
   const keyCheck = (key: string) => new Sealer(key, 'key check');
   const known = encryptionKey ?? (await readSecretFile(dataDir, KEY_FILE));
   const installation = await database.installation.findUnique({ where: INSTALLATION });
   if (!installation) {
     const key = known ?? (await generateSecretFile(dataDir, KEY_FILE));
-    await database.installation.create({
-      data: {
-        ...INSTALLATION,
-        nodeId: randomUUID(),
-        keyCheck: keyCheck(key).seal('ok'),
-        revision: 0,
-        position: 0,
-      },
-    });
-    return key;
+    // Of two managers that start at once, one sets the key and the other is checked against it.
+    await database.$executeRaw`
+      INSERT INTO "installation" ("id", "nodeId", "keyCheck", "revision", "position")
+      VALUES (${INSTALLATION.id}, ${randomUUID()}, ${keyCheck(key).seal('ok')}, 0, 0) ON CONFLICT DO NOTHING`;
+    return settleEncryptionKey(database, options);
   }
   const file = join(dataDir, KEY_FILE);
   if (known === null) {
@@ -62,7 +69,7 @@ async function settleEncryptionKey(database: PrismaClient, { dataDir, encryption
   if (!keyCheck(known).open(installation.keyCheck)) {
     const source = encryptionKey === null ? file : 'GATEHOUSE_ENCRYPTION_KEY';
     throw new StartupError(
-      `The encryption key in ${source} is not the one that this database was written with. Start with the original key.`,
+      `The encryption key in ${source} is not the one that this database was written with. Start with the original key, the same for every manager.`,
     );
   }
   return known;
@@ -71,5 +78,8 @@ async function settleEncryptionKey(database: PrismaClient, { dataDir, encryption
 async function createDefaultWorkspace(store: Store): Promise<void> {
   const workspace = generatedEntity(workspaces, { name: DEFAULT_WORKSPACE });
   const authorship = { workspaceId: workspace.id, author: { id: null, name: 'Gatehouse' } };
-  await store.write(authorship, async (work) => work.put(workspaces, workspace));
+  await store.write(authorship, async (work) => {
+    // Another manager may have come first.
+    if (work.revision === 1) work.put(workspaces, workspace);
+  });
 }

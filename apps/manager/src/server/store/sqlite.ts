@@ -1,8 +1,9 @@
 import { pathToFileURL } from 'node:url';
 import { StartupError } from '@gatehouse/engine/process';
 import { PrismaLibSql } from '@prisma/adapter-libsql';
+import type { SqlDriverAdapter } from '@prisma/driver-adapter-utils';
 import { PrismaClient } from './generated/client.ts';
-import { type Migration, migrate } from './migrate.ts';
+import { CREATE_MIGRATIONS_TABLE, type Migration, pendingMigrations } from './migrate.ts';
 
 /** With FULL, a commit is on disk before it is acknowledged. */
 const SETTINGS = `
@@ -38,6 +39,20 @@ class OneConnection extends PrismaLibSql {
     const connection = await super.connect();
     await connection.executeScript(SETTINGS);
     return connection;
+  }
+}
+
+/** Each migration has a transaction of its own. The data folder's lock keeps other managers out. */
+async function migrate(database: SqlDriverAdapter, migrations: readonly Migration[]): Promise<void> {
+  await database.executeScript(CREATE_MIGRATIONS_TABLE);
+  const { rows } = await database.queryRaw({
+    sql: 'SELECT "name" FROM "migrations"',
+    args: [],
+    argTypes: [],
+  });
+  const applied = rows.map(([name]) => String(name));
+  for (const { name, sql } of pendingMigrations(applied, migrations)) {
+    await database.executeScript(`BEGIN;\n${sql}\nINSERT INTO "migrations" VALUES ('${name}');\nCOMMIT;`);
   }
 }
 

@@ -5,6 +5,7 @@ import { consumers, routes, services as serviceKind } from '@gatehouse/engine/en
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { missingSql } from '../../../../../scripts/schema-diff.ts';
 import { updateSince } from '../cluster/updates.ts';
+import { databaseUrlOf, dialect } from '../testing/database.ts';
 import { packageRoot } from '../testing/manager.ts';
 import { openTestServices, superAdmin } from '../testing/services.ts';
 import { generatedEntity } from './companions.ts';
@@ -21,13 +22,19 @@ const write = (scope, stage) =>
   services.store.write({ workspaceId: scope.workspace, author: superAdmin }, async (work) => stage(work));
 const consumer = (username) => generatedEntity(consumers, { username });
 
-test('commits are synced to disk and references are enforced, in every transaction', async () => {
+const DURABILITY = {
+  sqlite: ['SELECT * FROM pragma_synchronous, pragma_journal_mode, pragma_foreign_keys', ['2', 'wal', '1']],
+  postgresql: [
+    `SELECT current_setting('synchronous_commit') a, current_setting('idle_in_transaction_session_timeout') b`,
+    ['on', '30s'],
+  ],
+};
+
+test("the database's safeguards are on in every transaction", async () => {
+  const [query, expected] = DURABILITY[dialect];
   for (const _ of [1, 2]) {
-    const settings = await services.store.exclusively(
-      (database) =>
-        database.$queryRaw`SELECT * FROM pragma_synchronous, pragma_journal_mode, pragma_foreign_keys`,
-    );
-    expect(Object.values(settings[0]).map(String)).toEqual(['2', 'wal', '1']);
+    const settings = await services.store.exclusively((database) => database.$queryRawUnsafe(query));
+    expect(Object.values(settings[0]).map(String)).toEqual(expected);
   }
 });
 
@@ -42,10 +49,13 @@ test('a commit that the database refuses is reported, and the next write works',
 
 test('the migrations match the schema, and a difference would be noticed', async () => {
   const schema = await readFile(join(packageRoot, 'prisma/schema.prisma'), 'utf8');
-  expect(await missingSql(packageRoot, schema)).toBeNull();
-  expect(await missingSql(packageRoot, `${schema}\nmodel Stray {\n id Int @id\n}`)).toContain(
-    'CREATE TABLE "Stray"',
-  );
+  const drift = async (source) => missingSql(packageRoot, source, await databaseUrlOf(crypto.randomUUID()));
+  expect(await drift(schema)).toBeNull();
+  const changed = schema
+    .replace('  nodeId ', '  stray Int?\n  nodeId ')
+    .replace('@@index([kind, entityId])', '');
+  const sql = await drift(`${changed}\nmodel Stray {\n id Int @id\n}`);
+  for (const part of [/CREATE TABLE "Stray"/, /ADD COLUMN +"stray"/, /DROP INDEX/]) expect(sql).toMatch(part);
 });
 
 test('every key of a kind with its own table has a column', () => {

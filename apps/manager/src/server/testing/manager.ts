@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { localUrl } from '@gatehouse/engine/process';
 import { startManager } from '../start.ts';
+import { databaseUrlOf } from './database.ts';
 
 export const packageRoot = fileURLToPath(new URL('../../../../..', import.meta.url));
 export const anyPort = { host: '127.0.0.1', port: 0 };
@@ -71,7 +72,9 @@ export function clientsOf({ addresses, clusterToken }) {
 /** A manager in this process, on a data folder of its own. */
 export async function startTestManager(overrides = {}) {
   const dataDir = overrides.dataDir ?? (await tempFolder());
-  const running = await startManager(managerOptions(dataDir, overrides));
+  const running = await startManager(
+    managerOptions(dataDir, { databaseUrl: await databaseUrlOf(dataDir), ...overrides }),
+  );
   const clients = clientsOf(running);
   return {
     ...running,

@@ -4,6 +4,7 @@ import { createServices } from '../create-services.ts';
 import { Observations } from '../decisions/observations.ts';
 import { createLog } from '../log.ts';
 import { openStore } from '../store/open.ts';
+import { databaseUrlOf } from './database.ts';
 import { managerOptions, removeFolder, tempFolder } from './manager.ts';
 
 export const SETUP_TOKEN = 'the set-up token';
@@ -12,7 +13,7 @@ export const superAdmin = { id: null, name: 'root', superAdmin: true, roles: {} 
 /** The services on a real database, with no listener. */
 export async function openTestServices() {
   const dataDir = await tempFolder();
-  const store = await openStore(managerOptions(dataDir));
+  const store = await openStore(managerOptions(dataDir, { databaseUrl: await databaseUrlOf(dataDir) }));
   const parts = {
     store,
     notices: createLocalNotices(),

@@ -1,0 +1,69 @@
+import type { Socket } from 'node:net';
+import { PrismaPg } from '@prisma/adapter-pg';
+import type { SqlQueryable } from '@prisma/driver-adapter-utils';
+import pg from 'pg';
+import { ServiceError } from '../errors.ts';
+
+/** A connection in use that carries nothing for this long is given up, by us and by the server. */
+const LONGEST_SILENCE_MS = 30_000;
+
+/** SQLSTATEs: connection, read-only standby, login, no such database, resources, shutdown, system. */
+const OUTAGE_CODE = /^(08|25006|25P03|28|3D|53|57|58)/;
+
+export function describeCause(error: unknown): string {
+  // Node reports a host of several addresses as an error with no message.
+  const { message, cause } = (error instanceof AggregateError ? error.errors[0] : error) as Error;
+  return ((cause as { originalMessage?: string })?.originalMessage ?? message).replace(/\s+/g, ' ');
+}
+
+function rethrow(error: Error): never {
+  // With no SQLSTATE, the server did not answer at all.
+  const code = (error.cause as { originalCode?: string } | undefined)?.originalCode;
+  if (error instanceof TypeError || (code !== undefined && !OUTAGE_CODE.test(code))) throw error;
+  const refusal = new ServiceError(
+    'unavailable',
+    "The database is unavailable. The manager's log has the cause.",
+  );
+  throw Object.assign(refusal, { cause: error });
+}
+
+function reportingOutages<T extends SqlQueryable>(queryable: T): T {
+  const [queryRaw, executeRaw] = [queryable.queryRaw.bind(queryable), queryable.executeRaw.bind(queryable)];
+  queryable.queryRaw = (query) => queryRaw(query).catch(rethrow);
+  queryable.executeRaw = (query) => executeRaw(query).catch(rethrow);
+  return queryable;
+}
+
+/** pg's own `query_timeout` would hand a connection back to the pool in the middle of its transaction. */
+function createPool(config: pg.PoolConfig): pg.Pool {
+  const socketOf = (client: pg.PoolClient) => (client as pg.Client).connection.stream as Socket;
+  return new pg.Pool(config)
+    .on('connect', (client) => {
+      // The query that is under way gets the error too.
+      client.on('error', () => {});
+      socketOf(client).on('timeout', () =>
+        socketOf(client).destroy(new Error('The database does not answer')),
+      );
+    })
+    .on('acquire', (client) => socketOf(client).setTimeout(LONGEST_SILENCE_MS))
+    .on('release', (_, client) => socketOf(client).setTimeout(0));
+}
+
+/** Turns every way in which the server can be away into one refusal, which callers answer with 503. */
+export class OutageAwareAdapter extends PrismaPg {
+  constructor(config: pg.PoolConfig, schema: string) {
+    super(createPool(config), { schema, disposeExternalPool: true });
+  }
+
+  override async connect(): ReturnType<PrismaPg['connect']> {
+    const adapter = reportingOutages(await super.connect());
+    const begin = adapter.startTransaction.bind(adapter);
+    adapter.startTransaction = async () => {
+      // Whatever the server's default, a writer that waited its turn must see what the last one wrote.
+      // The limit keeps a frozen manager from holding the other's writes back for ever.
+      const level = `READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = ${LONGEST_SILENCE_MS}`;
+      return reportingOutages(await begin(level as 'READ COMMITTED').catch(rethrow));
+    };
+    return adapter;
+  }
+}

@@ -14,7 +14,7 @@ beforeAll(async () => {
   const jwks = {
     keys: [{ ...x509.publicKey.export({ format: 'jwk' }), x5c: [x509.raw.toString('base64')] }],
   };
-  const bound = { tls_client_certificate_bound_access_tokens: true };
+  const bound = { tls_client_certificate_bound_access_tokens: true, response_types: ['code'] };
   const mTLS = {
     enabled: true,
     certificateBoundAccessTokens: true,

@@ -59,3 +59,11 @@ test("security rule 9: the Manager's cookie reaches a service only at the origin
   expect(await received('http://127.0.0.1:8002')).toBe('a=1; b=2');
   expect(await received(gateway.proxyUrl)).toContain('gatehouse_manager=token');
 });
+
+test('security rule 9: a route to the status listener gives the status, but not the metrics', async () => {
+  await routeTo(gateway.statusUrl, '/node');
+  const status = async (url) => (await request(url)).status;
+  expect(await status(`${gateway.statusUrl}/metrics`)).toBe(200);
+  expect(await status(`${gateway.proxyUrl}/node/metrics`)).toBe(404);
+  expect(await status(`${gateway.proxyUrl}/node/status`)).toBe(200);
+});

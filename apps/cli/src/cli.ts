@@ -1,4 +1,4 @@
-import { describeFailure } from './failure.ts';
+import { describeFailure, UsageError } from './failure.ts';
 import { Lifetime } from './lifetime.ts';
 import { version } from './package.ts';
 import { parseSettings, type Settings } from './settings/parse.ts';
@@ -24,6 +24,22 @@ const COMMANDS = new Map<string, Command>([
   ],
 ]);
 
+/** A command that takes arguments, does its work and ends. */
+interface Task {
+  summary: string;
+  load(): Promise<{ run(settings: Settings, args: string[]): Promise<void> }>;
+}
+
+const TASKS = new Map<string, Task>([
+  [
+    'admin',
+    {
+      summary: 'reset [NAME] [--token]: give a super admin a new password or an API token',
+      load: () => import('./commands/admin-reset.ts'),
+    },
+  ],
+]);
+
 const EXIT = { ok: 0, failed: 1, usage: 2 };
 
 function help(): string {
@@ -31,8 +47,8 @@ function help(): string {
     'Usage: gatehouse COMMAND',
     '',
     'Commands:',
-    ...[...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(15)}${summary}`),
     `  ${'config'.padEnd(15)}Check, diff, apply or export declarative files; see config --help`,
+    ...[...COMMANDS, ...TASKS].map(([name, { summary }]) => `  ${name.padEnd(15)}${summary}`),
     '',
     'Options:',
     '  -h, --help     Show this text',
@@ -67,6 +83,17 @@ async function serve(command: Command): Promise<number> {
   }
 }
 
+async function perform(task: Task, args: string[]): Promise<number> {
+  try {
+    const { run } = await task.load();
+    await run(parseSettings(process.env).settings, args);
+    return EXIT.ok;
+  } catch (error) {
+    report(describeFailure(error));
+    return error instanceof UsageError ? EXIT.usage : EXIT.failed;
+  }
+}
+
 export async function runCli(args: string[]): Promise<number> {
   const [name, extra] = args;
   if (name === undefined) {
@@ -82,9 +109,11 @@ export async function runCli(args: string[]): Promise<number> {
     console.log(version);
     return EXIT.ok;
   }
+  const task = TASKS.get(name);
+  if (task) return perform(task, args.slice(1));
   const command = COMMANDS.get(name);
   if (!command) {
-    const meant = suggest(name, [...COMMANDS.keys(), 'config', '--help', '--version']);
+    const meant = suggest(name, [...COMMANDS.keys(), ...TASKS.keys(), 'config', '--help', '--version']);
     report(`Unknown command "${name}". ${meant ? `Did you mean "${meant}"?` : 'See gatehouse --help.'}`);
     return EXIT.usage;
   }

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { oidcFields } from '../../../packages/engine/src/plugins/openid-connect/index.ts';
@@ -6,11 +6,11 @@ import { repositoryRoot } from '../support/index.ts';
 import { TABLES } from './support/tables.ts';
 
 /** The parameters that no table can hold, each with the file that tests it instead. */
-const EXCEPTIONS: Record<string, string | null> = {
+const EXCEPTIONS: Record<string, string> = {
   // It has a single permitted value.
   http_version: 'e2e/openid-connect/parameters/parameters.test.ts',
-  // It acts on sign-in to the Manager, not on proxied requests. Null holds only while the Manager ignores it.
-  admin_claim: null,
+  // It acts on sign-in to the Manager, not on proxied requests.
+  admin_claim: 'e2e/admin/sign-in.test.ts',
 };
 
 const read = (path: string) => readFileSync(join(repositoryRoot, path), 'utf8');
@@ -20,11 +20,6 @@ it('has a case or an exception for every declared parameter, never both, and for
   expect([...tabled, ...Object.keys(EXCEPTIONS)].sort()).toEqual(Object.keys(oidcFields).sort());
 });
 
-it.each(Object.entries(EXCEPTIONS))('names the test of %s once it has an effect', (parameter, file) => {
-  if (file) return expect(read(file)).toContain(parameter);
-  const folder = 'apps/manager/src/server';
-  const readers = readdirSync(join(repositoryRoot, folder), { recursive: true, encoding: 'utf8' })
-    .filter((name) => name.endsWith('.ts'))
-    .filter((name) => read(join(folder, name)).includes(parameter));
-  expect(readers, `The Manager reads ${parameter}: name its test in EXCEPTIONS`).toEqual([]);
+it.each(Object.entries(EXCEPTIONS))('names the test of %s', (parameter, file) => {
+  expect(read(file)).toContain(parameter);
 });

@@ -156,6 +156,7 @@ CREATE TABLE "admins" (
     "passwordHash" TEXT,
     "subject" TEXT,
     "groups" TEXT,
+    "signedInAt" DATETIME,
     "superAdmin" BOOLEAN NOT NULL,
     "createdAt" DATETIME NOT NULL
 );

@@ -3,7 +3,7 @@ import type { RevisionNotices } from './cluster/notices.ts';
 import type { ProxyRegistry } from './cluster/registry.ts';
 import { notFound, ServiceError } from './errors.ts';
 import type { Logger } from './log.ts';
-import type { Scope, Written } from './services.ts';
+import type { Actor, Scope, Written } from './services.ts';
 import type { Reader } from './store/reader.ts';
 import type { Authorship, Store } from './store/store.ts';
 import type { UnitOfWork } from './store/unit-of-work.ts';
@@ -38,6 +38,11 @@ const REFUSALS: Readonly<Record<Need, string>> = {
   write: 'You may not change this workspace',
   administer: 'Only a super admin may do this',
 };
+
+/** For what is no entity and lies in no workspace: admins, and how they sign in. */
+export function requireSuperAdmin(actor: Actor): void {
+  if (!actor.superAdmin) throw new ServiceError('forbidden', REFUSALS.administer);
+}
 
 export function createAuthorize({ store, notices, registry, log }: Parts): Authorize {
   return async ({ actor, workspace: key }, need) => {

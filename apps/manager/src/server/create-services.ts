@@ -1,5 +1,6 @@
 import { type Workspace, workspaces } from '@gatehouse/engine/entities';
 import { createAuthorize } from './access.ts';
+import { createAdminDirectory } from './admins/directory.ts';
 import { createAdminService } from './admins/service.ts';
 import type { Observations } from './decisions/observations.ts';
 import { createDecisionService } from './decisions/service.ts';
@@ -11,6 +12,7 @@ import { createOpenidConnectService } from './openid-connect/service.ts';
 import { createRevisionService } from './revisions/service.ts';
 import type { ManagerServices } from './services.ts';
 import { createSessionService } from './sessions/service.ts';
+import { createSignInService } from './sign-in/service.ts';
 
 type Parts = Parameters<typeof createAuthorize>[0] & {
   setupToken: string;
@@ -28,10 +30,12 @@ export function createServices(parts: Parts): ManagerServices {
     revisions: createRevisionService(authorize),
     admins: createAdminService(store, setupToken),
     openidConnect: {
-      ...createOpenidConnectService(authorize),
+      ...createOpenidConnectService(authorize, store),
       check: createCheck(authorize, observations.probes, registry),
     },
     decisions: createDecisionService(authorize, observations, registry),
+    directory: createAdminDirectory(store, parts.log),
+    signIn: createSignInService(store, parts.log),
     workspaces: {
       get: async (scope) => (await authorize(scope, 'read')).workspace,
       async visibleTo({ superAdmin, roles }) {

@@ -1,9 +1,12 @@
 import type { Check } from '@gatehouse/engine/cluster';
 import type { Entity, Workspace } from '@gatehouse/engine/entities';
 import type { Values } from '@gatehouse/engine/schema';
+import type { Input } from './admins/credentials.ts';
+import type { AdminDirectory } from './admins/directory.ts';
 import type { DecisionService } from './decisions/service.ts';
 import type { DeclarativeService } from './declarative/types.ts';
 import type { SessionService } from './sessions/service.ts';
+import type { SignInService } from './sign-in/service.ts';
 
 /** What tRPC and the Admin API both call. A refusal is thrown as a `ServiceError` (see errors.ts). */
 export interface ManagerServices {
@@ -12,6 +15,8 @@ export interface ManagerServices {
   revisions: RevisionService;
   workspaces: WorkspaceService;
   admins: AdminService;
+  directory: AdminDirectory;
+  signIn: SignInService;
   proxies: ProxyService;
   openidConnect: OpenidConnectService;
   sessions: SessionService;
@@ -170,6 +175,7 @@ export interface ApiToken {
   id: string;
   name: string;
   created_at: number;
+  expires_at: number | null;
 }
 
 export interface AdminService {
@@ -178,11 +184,13 @@ export interface AdminService {
   completeSetup(setupToken: string, credentials: Credentials): Promise<Session>;
   /** Failures are throttled by `client`, the caller's address, and by user name. */
   signIn(credentials: Credentials, client: string): Promise<Session>;
+  /** Takes `old_password` and `password`, and ends the actor's sessions but for the one given. */
+  changePassword(actor: Actor, given: Input, keptSession?: string): Promise<void>;
   signOut(sessionToken: string): Promise<void>;
   resolveSession(sessionToken: string): Promise<Actor | null>;
   resolveApiToken(token: string): Promise<Actor | null>;
   /** The token is shown this once. */
-  createApiToken(actor: Actor, name: string): Promise<ApiToken & { token: string }>;
+  createApiToken(actor: Actor, name: unknown): Promise<ApiToken & { token: string }>;
   listApiTokens(actor: Actor): Promise<ApiToken[]>;
   revokeApiToken(actor: Actor, id: string): Promise<void>;
 }
@@ -218,8 +226,10 @@ export interface OpenidConnectService {
   getIssuer(scope: Scope, key: string): Promise<Issuer>;
   /** One issuer, or all of them. This ends the sessions under their generated secrets. */
   removeIssuers(scope: Scope, key?: string): Promise<Written>;
-  /** The current and the previous public keys, generated on first use. */
+  /** The current and the previous public keys, generated when someone who may write first asks. */
   publicKeys(scope: Scope): Promise<Values[]>;
+  /** The same for anyone at all, so it generates nothing. An unknown workspace has none. */
+  publishedKeys(workspace: string): Promise<Values[]>;
   rotateKeys(scope: Scope): Promise<Written>;
   /** Tries a plugin's `config` against its provider, and stores nothing. `replaces` is the plugin being edited. */
   check(

@@ -64,6 +64,7 @@ async function assemble(options: ManagerOptions, onStop: (cleanup: Cleanup) => v
     observations: new Observations(),
   };
   const services = createServices({ ...parts, setupToken, dbLess: Boolean(options.declarativeConfig) });
+  onStop(services.signIn.close);
   if (options.declarativeConfig && !options.restarted) {
     await loadDeclarativeFile(services.declarative, options.declarativeConfig, log);
   }

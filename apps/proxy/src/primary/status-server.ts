@@ -24,12 +24,14 @@ export function createStatusServer(
 ): Server {
   return createServer((request, response) => {
     const path = (request.url ?? '').replace(/\/?(?:\?.*)?$/, '');
-    if (path === '/metrics' && (request.method === 'GET' || request.method === 'HEAD')) {
+    // Metrics tell of every workspace, and any workspace can point a service here.
+    const hidden = path === '/metrics' && request.headers['x-kong-request-id'] !== undefined;
+    if (path === '/metrics' && !hidden && (request.method === 'GET' || request.method === 'HEAD')) {
       response.writeHead(200, { 'Content-Type': EXPOSITION_TYPE, 'Cache-Control': 'no-store' });
       response.end(metrics(currentStatus()));
       return;
     }
-    const [status, body] = answer(request.method, path, currentStatus());
+    const [status, body] = answer(request.method, hidden ? '' : path, currentStatus());
     response.writeHead(status, {
       'Content-Type': 'application/json; charset=utf-8',
       'Cache-Control': 'no-store',

@@ -2,6 +2,7 @@ import type { Context, Hono } from 'hono';
 import { createJsonApp, type Env } from '../json-app.ts';
 import type { Logger } from '../log.ts';
 import type { ManagerServices } from '../services.ts';
+import { adminResources } from './admin-resources.ts';
 import { localToolsOnly, tokenHoldersOnly } from './authenticate.ts';
 import { Call, type Resource } from './call.ts';
 import { configResources } from './config-resources.ts';
@@ -10,6 +11,7 @@ import { entityResources } from './entity-resources.ts';
 import { historyResources } from './history-resources.ts';
 import { type NodeFacts, nodeResources } from './node-resources.ts';
 import { openidConnectResources } from './openid-connect-resources.ts';
+import { exceptForPublicKeys } from './public-keys.ts';
 import { schemaResources } from './schema-resources.ts';
 import { sessionResources } from './session-resources.ts';
 
@@ -32,12 +34,14 @@ function dispatch(context: Context<Env>, { methods }: Resource): Response | Prom
 
 export function createAdminApi({ services, node, adminAuth, log }: Parts): Hono<Env> {
   const app = createJsonApp(log);
-  app.use(adminAuth ? tokenHoldersOnly(services.admins) : localToolsOnly);
+  const authenticate = adminAuth ? tokenHoldersOnly(services.admins) : localToolsOnly;
+  app.use(exceptForPublicKeys(authenticate, services.openidConnect));
 
   // The first match wins: fixed paths before keys, and every plain path before a workspace's.
   const resources = [
     ...nodeResources(services, node),
     ...configResources(services.declarative),
+    ...adminResources(services),
     ...schemaResources(services.entities),
     ...historyResources(services.revisions),
     ...decisionResources(services.decisions),

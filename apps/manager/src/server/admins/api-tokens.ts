@@ -1,11 +1,15 @@
-import { field, validate } from '@gatehouse/engine/schema';
-import { ServiceError, schemaViolation } from '../errors.ts';
+import { field } from '@gatehouse/engine/schema';
+import { notFound, ServiceError } from '../errors.ts';
 import type { Actor, AdminService, ApiToken } from '../services.ts';
 import type { AdminToken } from '../store/generated/client.ts';
 import type { Store } from '../store/store.ts';
-import { issueToken, resolveToken } from './tokens.ts';
+import type { Database } from '../store/table.ts';
+import { readInput } from './credentials.ts';
+import { adminIdOf, issueToken, resolveToken } from './tokens.ts';
 
 const MOST_TOKENS = 100;
+/** The provider does not tell us when someone leaves, so their tokens end a while after their last sign-in. */
+const PROVIDER_TOKEN_MS = 30 * 24 * 60 * 60_000;
 
 const tokenFields = {
   name: field.string({
@@ -14,14 +18,24 @@ const tokenFields = {
   }),
 };
 
-function ownedBy({ id }: Actor) {
-  if (id === null)
-    throw new ServiceError('forbidden', 'API tokens belong to an admin. Sign in to manage them.');
-  return { adminId: id, purpose: 'api' } as const;
+const ownedBy = (actor: Actor) => ({ adminId: adminIdOf(actor), purpose: 'api' }) as const;
+
+const seconds = (date: Date) => Math.floor(date.getTime() / 1000);
+
+function present({ id, name, createdAt, expiresAt }: AdminToken): ApiToken {
+  return { id, name, created_at: seconds(createdAt), expires_at: expiresAt && seconds(expiresAt) };
 }
 
-function present({ id, name, createdAt }: AdminToken): ApiToken {
-  return { id, name, created_at: Math.floor(createdAt.getTime() / 1000) };
+export async function addApiToken(database: Database, adminId: string, name: string) {
+  const admin = await database.admin.findUnique({ where: { id: adminId } });
+  if (!admin) throw notFound();
+  const owner = { adminId, purpose: 'api' } as const;
+  if ((await database.adminToken.count({ where: owner })) >= MOST_TOKENS) {
+    throw new ServiceError('bad request', `An admin can have ${MOST_TOKENS} API tokens. Revoke one first.`);
+  }
+  const expiresAt = admin.signedInAt ? new Date(admin.signedInAt.getTime() + PROVIDER_TOKEN_MS) : undefined;
+  const { token, row } = await issueToken(database, { ...owner, name, expiresAt });
+  return { ...present(row), token };
 }
 
 type ApiTokens = Pick<
@@ -34,19 +48,9 @@ export function createApiTokens(store: Store): ApiTokens {
     resolveApiToken: (token) => resolveToken(store.database, 'api', token),
 
     async createApiToken(actor, name) {
-      const owner = ownedBy(actor);
-      const { problems } = validate(tokenFields, { name });
-      if (problems.length > 0) throw schemaViolation(problems);
-      return store.exclusively(async (database) => {
-        if ((await database.adminToken.count({ where: owner })) >= MOST_TOKENS) {
-          throw new ServiceError(
-            'bad request',
-            `An admin can have ${MOST_TOKENS} API tokens. Revoke one first.`,
-          );
-        }
-        const { token, row } = await issueToken(database, { ...owner, name });
-        return { ...present(row), token };
-      });
+      const adminId = adminIdOf(actor);
+      const checked = readInput(tokenFields, { input: { name } });
+      return store.exclusively((database) => addApiToken(database, adminId, checked.name));
     },
 
     async listApiTokens(actor) {

@@ -1,33 +1,17 @@
-import { randomUUID } from 'node:crypto';
 import { secretsEqual, sha256 } from '@gatehouse/engine/crypto';
-import { checks, field, validate } from '@gatehouse/engine/schema';
+import { field } from '@gatehouse/engine/schema';
 import { ServiceError, schemaViolation } from '../errors.ts';
-import type { AdminService, Credentials, Session } from '../services.ts';
+import type { AdminService, Credentials } from '../services.ts';
 import type { Store } from '../store/store.ts';
 import { createApiTokens } from './api-tokens.ts';
+import { canonical, passwordField, readInput, usernameCheck, usernameField } from './credentials.ts';
 import { hashPassword, passwordMatches } from './passwords.ts';
+import { insertAdmin, WITH_ROLES } from './rows.ts';
+import { startSession } from './sessions.ts';
 import { SignInThrottle } from './throttle.ts';
-import { issueToken, resolveToken, toActor } from './tokens.ts';
+import { adminIdOf, resolveToken } from './tokens.ts';
 
-const SESSION_MS = 12 * 60 * 60_000;
-const MOST_SESSIONS = 50;
-const SHORTEST_PASSWORD = 12;
-
-const usernameCheck = checks.matching(
-  /^[\p{L}\p{N}._@+-]{1,100}$/u,
-  "use up to 100 letters, digits and '.', '_', '@', '+', '-'",
-);
-
-const credentialFields = {
-  username: field.string({ required: true, check: usernameCheck }),
-  password: field.string({
-    required: true,
-    check: (password: string) =>
-      password.length < SHORTEST_PASSWORD ? `use at least ${SHORTEST_PASSWORD} characters` : undefined,
-  }),
-};
-
-const canonical = (username: string) => username.trim().normalize('NFKC').toLowerCase();
+const passwordChangeFields = { old_password: field.string({ required: true }), password: passwordField };
 
 /** Null if there is an admin already. */
 export async function createFirstAdmin(store: Store, { username, password }: Credentials) {
@@ -35,33 +19,7 @@ export async function createFirstAdmin(store: Store, { username, password }: Cre
   const passwordHash = await hashPassword(password);
   return store.exclusively(async (database) => {
     if ((await database.admin.count()) > 0) return null;
-    return database.admin.create({
-      data: {
-        id: randomUUID(),
-        username: canonical(username),
-        passwordHash,
-        superAdmin: true,
-        createdAt: new Date(),
-      },
-      include: { roles: true },
-    });
-  });
-}
-
-function startSession(store: Store, admin: Parameters<typeof toActor>[0]): Promise<Session> {
-  return store.exclusively(async (database) => {
-    const owner = { adminId: admin.id, purpose: 'session' } as const;
-    const surplus = await database.adminToken.findMany({
-      where: owner,
-      orderBy: { createdAt: 'desc' },
-      skip: MOST_SESSIONS - 1,
-    });
-    await database.adminToken.deleteMany({
-      where: { OR: [{ id: { in: surplus.map(({ id }) => id) } }, { expiresAt: { lte: new Date() } }] },
-    });
-    const expiresAt = new Date(Date.now() + SESSION_MS);
-    const { token } = await issueToken(database, { ...owner, name: '', expiresAt });
-    return { token, actor: toActor(admin), expiresAt: Math.floor(expiresAt.getTime() / 1000) };
+    return insertAdmin(database, { username: canonical(username), passwordHash, superAdmin: true });
   });
 }
 
@@ -74,29 +32,64 @@ export function createAdminService(store: Store, setupToken: string): AdminServi
       'This set-up link is used up or out of date. Gatehouse prints a new one at each start until it has an admin.',
     );
 
+  /** Failures count against the stored hash, so a reset from another process lifts a lock-out too. */
+  const checkPassword = (
+    hash: string | null | undefined,
+    { username, password }: Credentials,
+    client: string,
+    wrong: Error,
+  ) =>
+    throttle.attempt(hash ?? `name ${username}`, client, async () => {
+      if (!(await passwordMatches(password, hash))) throw wrong;
+    });
+
   return {
     ...createApiTokens(store),
 
     setupPending: async () => (await database.admin.count()) === 0,
 
-    async completeSetup(token, { username, password }) {
+    async completeSetup(token, credentials) {
       if (!secretsEqual(token, setupToken)) throw staleLink();
-      const { problems } = validate(credentialFields, { username: canonical(username), password });
-      if (problems.length > 0) throw schemaViolation(problems);
-      const admin = await createFirstAdmin(store, { username, password });
+      readInput({ username: usernameField, password: passwordField }, { input: { ...credentials } });
+      const admin = await createFirstAdmin(store, credentials);
       if (!admin) throw staleLink();
-      return startSession(store, admin);
+      return store.exclusively((transaction) => startSession(transaction, admin));
     },
 
-    signIn(credentials, client) {
+    async signIn(credentials, client) {
+      const wrong = new ServiceError('unauthenticated', 'Wrong user name or password');
       const username = canonical(credentials.username);
-      return throttle.attempt(username, client, async () => {
-        const admin = usernameCheck(username)
-          ? null
-          : await database.admin.findUnique({ where: { username }, include: { roles: true } });
-        const matches = await passwordMatches(credentials.password, admin?.passwordHash);
-        if (!admin || !matches) throw new ServiceError('unauthenticated', 'Wrong user name or password');
-        return startSession(store, admin);
+      const known = usernameCheck(username) ? null : await database.admin.findUnique({ where: { username } });
+      await checkPassword(known?.passwordHash, { ...credentials, username }, client, wrong);
+      return store.exclusively(async (transaction) => {
+        // The password may have been replaced while it was being checked.
+        const admin = await transaction.admin.findUnique({ where: { username }, ...WITH_ROLES });
+        if (!admin || admin.passwordHash !== known?.passwordHash) throw wrong;
+        return startSession(transaction, admin);
+      });
+    },
+
+    async changePassword(actor, given, keptSession = '') {
+      const id = adminIdOf(actor);
+      const { old_password, password } = readInput(passwordChangeFields, given);
+      const old = (await database.admin.findUnique({ where: { id } }))?.passwordHash;
+      if (!old)
+        throw new ServiceError(
+          'bad request',
+          'You sign in through OpenID Connect, and have no password here',
+        );
+      const wrong = schemaViolation([{ path: ['old_password'], message: 'this is not your password' }]);
+      await checkPassword(old, { username: actor.name, password: old_password }, id, wrong);
+      const passwordHash = await hashPassword(password);
+      await store.exclusively(async (transaction) => {
+        const { count } = await transaction.admin.updateMany({
+          where: { id, passwordHash: old },
+          data: { passwordHash },
+        });
+        if (count === 0) throw wrong;
+        await transaction.adminToken.deleteMany({
+          where: { adminId: id, purpose: 'session', hash: { not: sha256(keptSession) } },
+        });
       });
     },
 

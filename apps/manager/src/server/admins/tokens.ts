@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { randomToken, sha256 } from '@gatehouse/engine/crypto';
+import { ServiceError } from '../errors.ts';
 import type { Actor, WorkspaceRole } from '../services.ts';
 import type { Admin, AdminRole } from '../store/generated/client.ts';
 import type { Database } from '../store/table.ts';
@@ -9,7 +10,17 @@ export type Purpose = 'session' | 'api';
 /** Lets a secret scanner, or a person, tell what a leaked token is. */
 const PREFIXES: Readonly<Record<Purpose, string>> = { session: 'gatehouse_session_', api: 'gatehouse_api_' };
 
-export function toActor({ id, username, superAdmin, roles }: Admin & { roles: AdminRole[] }): Actor {
+export type AdminRow = Admin & { roles: AdminRole[] };
+
+export function adminIdOf({ id }: Actor): string {
+  if (id !== null) return id;
+  throw new ServiceError(
+    'forbidden',
+    'This call is about an admin, and the token-less Admin API acts as none. Use the Manager, or "gatehouse admin reset --token".',
+  );
+}
+
+export function toActor({ id, username, superAdmin, roles }: AdminRow): Actor {
   const byWorkspace = roles.map(({ workspaceId, role }) => [workspaceId, role as WorkspaceRole]);
   return { id, name: username, superAdmin, roles: Object.fromEntries(byWorkspace) };
 }

@@ -1,4 +1,4 @@
-import { type Entity, plugins } from '@gatehouse/engine/entities';
+import { type Entity, plugins, workspaces } from '@gatehouse/engine/entities';
 import {
   describeIssuer,
   generateKeys,
@@ -18,6 +18,7 @@ import { notFound } from '../errors.ts';
 import type { Issuer, OpenidConnectService } from '../services.ts';
 import { ensureCompanion, generatedEntity } from '../store/companions.ts';
 import type { Reader } from '../store/reader.ts';
+import type { Store } from '../store/store.ts';
 
 async function findIssuer(reader: Reader, key: string): Promise<Entity | undefined> {
   return (await reader.byUrlKey(issuers, key))?.entity;
@@ -27,7 +28,16 @@ export async function findKeySet(reader: Reader): Promise<KeySet | undefined> {
   return (await reader.byUrlKey(keySets, KEY_SET_NAME))?.entity as KeySet | undefined;
 }
 
-export function createOpenidConnectService(authorize: Authorize): Omit<OpenidConnectService, 'check'> {
+export function createOpenidConnectService(
+  authorize: Authorize,
+  store: Store,
+): Omit<OpenidConnectService, 'check'> {
+  async function publishedKeys(key: string): Promise<Values[]> {
+    const workspace = await store.reader('').byUrlKey(workspaces, key);
+    const keySet = workspace && (await findKeySet(store.reader(workspace.entity.id)));
+    return keySet ? [...keySet.keys, ...keySet.previous].map(publicJwk) : [];
+  }
+
   /** A provider is reached as a plugin that uses it would, with that plugin's TLS and proxy settings. */
   async function describer(reader: Reader) {
     const instances = await reader.all(plugins, { name: [openidConnect.name] });
@@ -64,12 +74,13 @@ export function createOpenidConnectService(authorize: Authorize): Omit<OpenidCon
     },
 
     async publicKeys(scope) {
-      const { reader, commit } = await authorize(scope, 'read');
-      if (!(await findKeySet(reader))) await commit((work) => ensureCompanion(work, keySetCompanion));
-      const keySet = await findKeySet(reader);
-      if (!keySet) throw notFound();
-      return [...keySet.keys, ...keySet.previous].map(publicJwk);
+      const { workspace, reader, seesSecrets, commit } = await authorize(scope, 'read');
+      if (seesSecrets && !(await findKeySet(reader)))
+        await commit((work) => ensureCompanion(work, keySetCompanion));
+      return publishedKeys(workspace.id);
     },
+
+    publishedKeys,
 
     async rotateKeys(scope) {
       const { commit } = await authorize(scope, 'write');

@@ -4,6 +4,8 @@ import { randomToken } from '@gatehouse/engine/crypto';
 import { StartupError } from '@gatehouse/engine/process';
 import Database from 'libsql';
 
+export const LOCK_FILE = 'manager.lock';
+
 /** Makes the folder private and keeps other managers out of it. Returns the way to let go. */
 export async function claimDataFolder(folder: string): Promise<() => void> {
   let lock: Database.Database | undefined;
@@ -11,7 +13,7 @@ export async function claimDataFolder(folder: string): Promise<() => void> {
     await mkdir(folder, { recursive: true, mode: 0o700 });
     await chmod(folder, 0o700);
     // Node has no file locks, but SQLite takes one, and the system drops it however the process ends.
-    lock = new Database(join(folder, 'manager.lock'), { timeout: 0 });
+    lock = new Database(join(folder, LOCK_FILE), { timeout: 0 });
     lock.exec('PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE');
   } catch (error) {
     lock?.close();

@@ -10,6 +10,7 @@ export const authRouter = router({
     return {
       admin: actor && { name: actor.name, superAdmin: actor.superAdmin },
       setupPending: !actor && (await ctx.services.admins.setupPending()),
+      providerUrl: actor ? null : await ctx.services.signIn.url(),
     };
   }),
 

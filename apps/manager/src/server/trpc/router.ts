@@ -1,5 +1,6 @@
 import { hostname } from 'node:os';
 import { z } from 'zod';
+import { accountRouter, adminsRouter, signInRouter } from './admins.ts';
 import { appliedPlugins } from './applied-plugins.ts';
 import { authRouter } from './auth.ts';
 import { describeCatalog } from './catalog.ts';
@@ -8,11 +9,16 @@ import { decisionsRouter } from './decisions.ts';
 import { declarativeRouter } from './declarative.ts';
 import { entitiesRouter } from './entities.ts';
 import { router, signedInProcedure, workspaceProcedure } from './procedures.ts';
+import { providersRouter } from './providers.ts';
 import { revisionsRouter } from './revisions.ts';
 import { sessionsRouter } from './sessions.ts';
 
 export const appRouter = router({
   auth: authRouter,
+  account: accountRouter,
+  admins: adminsRouter,
+  signIn: signInRouter,
+  providers: providersRouter,
   entities: entitiesRouter,
   revisions: revisionsRouter,
   sessions: sessionsRouter,

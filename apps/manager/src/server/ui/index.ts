@@ -2,9 +2,11 @@ import { existsSync } from 'node:fs';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { join } from 'node:path';
 import { StartupError } from '@gatehouse/engine/process';
+import { SIGN_IN_PATH } from '../../lib/sign-in-path.ts';
 import { TRPC_PATH } from '../../lib/trpc-path.ts';
 import type { UiBackend } from '../trpc/context.ts';
 import { createTrpcHandler } from '../trpc/handler.ts';
+import { answerSignIn } from './provider-sign-in.ts';
 import { setSecurityHeaders } from './security-headers.ts';
 
 export interface UiOptions extends UiBackend {
@@ -26,6 +28,8 @@ export async function createUiHandler(options: UiOptions): Promise<UiHandler> {
   async function route(request: IncomingMessage, response: ServerResponse): Promise<void> {
     setSecurityHeaders(request, response);
     if (request.url?.startsWith(`${TRPC_PATH}/`)) return callProcedure(request, response);
+    if (request.method === 'GET' && request.url?.split('?')[0] === SIGN_IN_PATH)
+      return answerSignIn(options.services.signIn, request, response);
     if (request.method === 'GET' || request.method === 'HEAD') return renderPage(request, response);
     response.writeHead(405, { allow: 'GET, HEAD' }).end();
   }

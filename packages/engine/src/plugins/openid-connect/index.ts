@@ -5,17 +5,20 @@ import { companions, issuers, keySets } from './entities.ts';
 import { createOidcHandler } from './handler.ts';
 import { PLUGIN_NAME } from './respond.ts';
 import { oidcFields } from './schema/index.ts';
-import { oidcRules } from './schema/rules.ts';
+import { adminClaimElsewhere, oidcRules } from './schema/rules.ts';
 import { UNSUPPORTED_PARAMETERS } from './schema/unsupported.ts';
 import { revocations } from './session/revocations.ts';
 
 export * from './check/index.ts';
 export * from './entities.ts';
+export { explanationPage } from './login/pages.ts';
 export * from './provider/describe-issuer.ts';
 export * from './reasons.ts';
 export { type Config, oidcFields } from './schema/index.ts';
 export { revocationKey, revocations } from './session/revocations.ts';
 export { longestSessionSeconds } from './session/session.ts';
+
+export const parameterRules = oidcRules(Object.keys(oidcFields));
 
 export const openidConnect = definePlugin({
   name: PLUGIN_NAME,
@@ -27,7 +30,7 @@ export const openidConnect = definePlugin({
   judgesTokens: true,
   fields: oidcFields,
   essentials: ['issuer', 'auth_methods', 'client_id', 'client_secret', 'audience_required', 'session_secret'],
-  rules: oidcRules(Object.keys(oidcFields)),
+  rules: [...parameterRules, adminClaimElsewhere],
   unsupported: UNSUPPORTED_PARAMETERS,
   entities: [issuers, keySets, revocations],
   rebuildsOn: [issuers.kind, keySets.kind, certificates.kind],

@@ -18,7 +18,9 @@ export const authorizationFields = {
     }),
     by_username_ignore_case: off('Match consumer usernames whatever their case.'),
     consumer_optional: off('Let a caller through when no consumer matches.'),
-    admin_claim: text("For sign-in to the Manager: the claim that holds the admin's user name."),
+    admin_claim: text(
+      "The claim that holds an admin's user name. It belongs in the Manager's single sign-on settings; a plugin refuses it.",
+    ),
   }),
   ...field.group('Credential Mapping', {
     credential_claim: claimPath(

@@ -130,6 +130,15 @@ const oneExchange: Rule<Config> = (config) =>
   config.token_exchange && config.token_exchange_endpoint !== null
     ? { path: ['token_exchange'], message: 'cannot be used together with token_exchange_endpoint' }
     : undefined;
+/** For a plugin on proxied traffic. The Manager's sign-in settings take the same parameters, and this one too. */
+export const adminClaimElsewhere: Rule<Config> = ({ admin_claim }) =>
+  admin_claim === null
+    ? undefined
+    : {
+        path: ['admin_claim'],
+        message:
+          'has no effect on proxied requests; set it for sign-in to the Manager, under Admins or at /auth/openid-connect',
+      };
 
 export function oidcRules(parameters: readonly string[]): Rule<Config>[] {
   const headerParameters = parameters.filter((name) =>

@@ -5,22 +5,30 @@ import { Button } from '../../components/button.tsx';
 import { Notice } from '../../components/notice.tsx';
 import { messageOf, refusalOf } from '../../lib/errors.ts';
 import { sentence } from '../../lib/words.ts';
-import type { Credentials } from '../../server/services.ts';
 
-interface CredentialsFormProps {
+type Proof = 'username' | 'old_password';
+
+interface CredentialsFormProps<P extends Proof> {
   verb: string;
+  /** What is asked for before the password. */
+  proof: P;
   /** The password is a new one, so it is asked for twice. */
   choosing?: boolean;
-  onSubmit(credentials: Credentials): Promise<unknown>;
+  onSubmit(values: Record<P | 'password', string>): Promise<unknown>;
 }
 
-export function CredentialsForm({ verb, choosing, onSubmit }: CredentialsFormProps) {
+export function CredentialsForm<P extends Proof>({
+  verb,
+  proof,
+  choosing,
+  onSubmit,
+}: CredentialsFormProps<P>) {
   const id = useId();
-  const { register, handleSubmit, formState } = useForm<Credentials & { repeated: string }>();
+  const { register, handleSubmit, formState } = useForm<Record<Proof | 'password' | 'repeated', string>>();
   const submit = useMutation({ mutationFn: onSubmit, gcTime: 0 });
   const problems = refusalOf(submit.error)?.problems ?? [];
 
-  function input(name: 'username' | 'password' | 'repeated', label: string, autoComplete: string) {
+  function input(name: Proof | 'password' | 'repeated', label: string, autoComplete: string) {
     const error = formState.errors[name]?.message ?? problems.find(({ path }) => path[0] === name)?.message;
     return (
       <div className="space-y-1.5">
@@ -53,11 +61,17 @@ export function CredentialsForm({ verb, choosing, onSubmit }: CredentialsFormPro
   return (
     <form
       className="space-y-4"
-      onSubmit={handleSubmit(({ username, password }) => submit.mutate({ username, password }))}
+      onSubmit={handleSubmit(({ repeated: _, ...values }) => submit.mutate(values))}
     >
       {submit.error && problems.length === 0 && <Notice tone="danger">{messageOf(submit.error)}</Notice>}
-      {input('username', 'Username', 'username')}
-      {input('password', 'Password', choosing ? 'new-password' : 'current-password')}
+      {proof === 'username'
+        ? input(proof, 'Username', 'username')
+        : input(proof, 'Current password', 'current-password')}
+      {input(
+        'password',
+        proof === 'username' ? 'Password' : 'New password',
+        choosing ? 'new-password' : 'current-password',
+      )}
       {choosing && input('repeated', 'Repeat password', 'new-password')}
       <Button type="submit" variant="primary" className="w-full" disabled={submit.isPending}>
         {verb}

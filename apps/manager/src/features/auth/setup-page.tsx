@@ -27,6 +27,7 @@ function FirstAdmin({ token }: { token: string }) {
     <CenteredCard title="Welcome to Gatehouse" text="Create the first admin. This link works once.">
       <CredentialsForm
         verb="Create admin"
+        proof="username"
         choosing
         onSubmit={async (credentials) => {
           await client.auth.setUp.mutate({ token, ...credentials });

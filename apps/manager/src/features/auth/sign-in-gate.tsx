@@ -1,7 +1,9 @@
 'use client';
 
 import { useQueryClient } from '@tanstack/react-query';
+import { KeyRound } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { Button } from '../../components/button.tsx';
 import { CenteredCard } from '../../components/centered-card.tsx';
 import { Loaded } from '../../components/states.tsx';
 import { useTRPCClient } from '../../lib/trpc.ts';
@@ -16,9 +18,14 @@ export function SignInGate({ children }: { children: ReactNode }) {
   if (name !== undefined && name !== pageOwner) setPageOwner(name);
   return (
     <Loaded query={session}>
-      {({ admin, setupPending }) => (
+      {({ admin, setupPending, providerUrl }) => (
         <>
-          {!admin && (setupPending ? <AwaitingSetup /> : <SignIn again={pageOwner !== undefined} />)}
+          {!admin &&
+            (setupPending && !providerUrl ? (
+              <AwaitingSetup />
+            ) : (
+              <SignIn again={pageOwner !== undefined} providerUrl={providerUrl} />
+            ))}
           {pageOwner !== undefined && (
             <div key={pageOwner} hidden={!admin}>
               {children}
@@ -39,7 +46,7 @@ export function AwaitingSetup() {
   );
 }
 
-function SignIn({ again }: { again: boolean }) {
+function SignIn({ again, providerUrl }: { again: boolean; providerUrl: string | null }) {
   const client = useTRPCClient();
   const queries = useQueryClient();
   return (
@@ -47,8 +54,26 @@ function SignIn({ again }: { again: boolean }) {
       title="Sign in"
       text={again ? 'Your session has ended. Sign in to go on where you were.' : 'Manage your gateway.'}
     >
+      {providerUrl && (
+        <>
+          <Button
+            className="w-full"
+            onClick={() =>
+              location.assign(
+                `${providerUrl}?next=${encodeURIComponent(location.pathname + location.search)}`,
+              )
+            }
+          >
+            <KeyRound /> Use single sign-on
+          </Button>
+          <p className="flex items-center gap-3 text-muted before:flex-1 before:border-t before:border-line after:flex-1 after:border-t after:border-line">
+            or
+          </p>
+        </>
+      )}
       <CredentialsForm
         verb="Sign in"
+        proof="username"
         onSubmit={async (credentials) => {
           await client.auth.signIn.mutate(credentials);
           await queries.invalidateQueries();

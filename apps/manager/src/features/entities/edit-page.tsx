@@ -9,6 +9,7 @@ import { entityName } from '../../lib/entity-name.ts';
 import { type Outputs, useTRPCClient } from '../../lib/trpc.ts';
 import type { FormSource } from '../forms/use-entity-form.ts';
 import { PluginForm } from '../plugins/plugin-form.tsx';
+import { NotAllowed } from '../shell/role-gate.tsx';
 import { usePathParam, useWorkspace } from '../shell/workspace.ts';
 import { EntityForm } from './entity-form.tsx';
 import { findPlugin, type Kind, pluralTitle } from './kinds.ts';
@@ -18,10 +19,12 @@ import { useShowSaved } from './use-show-saved.ts';
 
 export function EditPage() {
   const kind = usePageKind();
-  const list = { label: pluralTitle(kind), href: useWorkspace().href(kind.kind) };
+  const { href, mayWrite } = useWorkspace();
+  const list = { label: pluralTitle(kind), href: href(kind.kind) };
   const query = useEntity(kind.kind, usePathParam('id'));
   // A form that began from a cached copy could meet a conflict that nobody caused.
   const data = query.isFetchedAfterMount ? query.data : undefined;
+  if (!mayWrite(kind.kind)) return <NotAllowed />;
   return (
     <LoadedPage list={list} query={{ ...query, data }}>
       {(fetched) => <Editor kind={kind} fetched={fetched} />}

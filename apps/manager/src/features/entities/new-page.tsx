@@ -7,6 +7,7 @@ import { useTRPCClient } from '../../lib/trpc.ts';
 import { titleOf } from '../../lib/words.ts';
 import { PluginCatalogue } from '../plugins/catalogue.tsx';
 import { PluginForm } from '../plugins/plugin-form.tsx';
+import { NotAllowed } from '../shell/role-gate.tsx';
 import { useWorkspace } from '../shell/workspace.ts';
 import { EntityForm } from './entity-form.tsx';
 import { findPlugin, referencesOf } from './kinds.ts';
@@ -16,7 +17,7 @@ import { useShowSaved } from './use-show-saved.ts';
 
 export function NewPage() {
   const kind = usePageKind();
-  const { workspace, catalog, href } = useWorkspace();
+  const { workspace, catalog, href, mayWrite } = useWorkspace();
   const query = useSearchParams();
   const client = useTRPCClient();
   const showSaved = useShowSaved(kind);
@@ -37,6 +38,7 @@ export function NewPage() {
     },
   };
 
+  if (!mayWrite(kind.kind)) return <NotAllowed />;
   if (plugin) {
     return (
       <Page title={`New ${plugin.title} Plugin`} description={plugin.description} crumbs={crumbs}>

@@ -1,4 +1,4 @@
-import { History, LayoutDashboard, type LucideIcon, UserCheck } from 'lucide-react';
+import { Fingerprint, History, LayoutDashboard, type LucideIcon, ShieldUser, UserCheck } from 'lucide-react';
 import { usePathname, useRouter } from 'next/navigation';
 import { useId } from 'react';
 import { Link } from '../../components/link.tsx';
@@ -9,7 +9,7 @@ import { SignOutButton } from './sign-out-button.tsx';
 import { useWorkspace, workspaceHref } from './workspace.ts';
 
 export function Sidebar({ workspaces }: { workspaces: string[] }) {
-  const { workspace, catalog, href, mayWrite } = useWorkspace();
+  const { workspace, catalog, href, mayWrite, superAdmin } = useWorkspace();
   const router = useRouter();
   const id = useId();
   return (
@@ -39,6 +39,7 @@ export function Sidebar({ workspaces }: { workspaces: string[] }) {
             label={pluralTitle(kind)}
           />
         ))}
+        <NavLink href={href('providers')} icon={Fingerprint} label="Providers" />
         <hr className="mx-2 my-2" />
         <NavLink href={href('sessions')} icon={UserCheck} label="Sessions" />
         <NavLink href={href('history')} icon={History} label="History" />
@@ -49,9 +50,12 @@ export function Sidebar({ workspaces }: { workspaces: string[] }) {
             label="Workspaces"
           />
         )}
+        {superAdmin && <NavLink href={href('admins')} icon={ShieldUser} label="Admins" />}
       </nav>
       <div className="flex items-center justify-between gap-2 border-t py-2 pr-3 pl-5">
-        <span className="truncate font-medium">{useSession().data?.admin?.name}</span>
+        <Link href={href('account')} title="Your account" className="link truncate">
+          {useSession().data?.admin?.name}
+        </Link>
         <SignOutButton />
       </div>
     </>

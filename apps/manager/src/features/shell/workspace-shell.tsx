@@ -29,7 +29,7 @@ export function WorkspaceShell({ children }: { children: ReactNode }) {
             if (!current) return <NoSuchWorkspace name={workspace} />;
             const mayWrite = (kind?: string) => (kind === 'workspaces' ? superAdmin : current.writable);
             return (
-              <WorkspaceContext value={{ workspace, catalog, mayWrite }}>
+              <WorkspaceContext value={{ workspace, catalog, superAdmin, mayWrite }}>
                 <Frame workspaces={workspaces.map(({ name }) => name)}>{children}</Frame>
               </WorkspaceContext>
             );

@@ -6,6 +6,7 @@ export interface WorkspaceState {
   /** Its name. */
   workspace: string;
   catalog: Catalog;
+  superAdmin: boolean;
   /** Only decides which buttons show: the services enforce roles. */
   mayWrite(kind?: string): boolean;
 }

@@ -1,0 +1,1 @@
+export { SuperAdminsOnly as default } from '../../../../../features/shell/role-gate.tsx';

@@ -1,0 +1,1 @@
+export { NewAdminPage as default } from '../../../../../../features/admins/admin-page.tsx';

@@ -1,0 +1,1 @@
+export { AdminsPage as default } from '../../../../../features/admins/admins-page.tsx';

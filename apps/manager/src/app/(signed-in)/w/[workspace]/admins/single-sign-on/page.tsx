@@ -1,0 +1,1 @@
+export { SingleSignOnPage as default } from '../../../../../../features/admins/single-sign-on-page.tsx';

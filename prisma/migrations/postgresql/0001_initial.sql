@@ -159,6 +159,7 @@ CREATE TABLE "admins" (
     "passwordHash" TEXT COLLATE "C",
     "subject" TEXT COLLATE "C",
     "groups" TEXT COLLATE "C",
+    "signedInAt" TIMESTAMP(3),
     "superAdmin" BOOLEAN NOT NULL,
     "createdAt" TIMESTAMP(3) NOT NULL,
 

@@ -13,6 +13,7 @@ import { RevisionList } from '../history/revision-list.tsx';
 import { useWorkspace } from '../shell/workspace.ts';
 import { FirstSteps } from './first-steps.tsx';
 import { Proxies } from './proxies.tsx';
+import { Traffic } from './traffic.tsx';
 
 export function DashboardPage() {
   const { workspace, catalog, href, mayWrite } = useWorkspace();
@@ -46,6 +47,7 @@ export function DashboardPage() {
           </>
         )}
       </Loaded>
+      <Traffic />
       {services && (
         <Section title="Services" actions={<AddButton kind={services} />}>
           <EntityTable kind={services} size={10} />

@@ -16,7 +16,8 @@ interface FieldGroupProps {
 /** A folded group of fields, which unfolds to show a problem. */
 export function FieldGroup({ form, title, entries, startsOpen = false, warnings }: FieldGroupProps) {
   const [open, setOpen] = useState(startsOpen);
-  if (!open && entries.some((entry) => problemsOf(entry, form.problems).length > 0)) setOpen(true);
+  if (!open && entries.some((entry) => form.isSought(entry) || problemsOf(entry, form.problems).length > 0))
+    setOpen(true);
   const changed = entries.filter((entry) => differsFromDefault(entry, form.value(entry.key))).length;
   return (
     <div>

@@ -1,6 +1,6 @@
 import type { Field, Problem } from '@gatehouse/engine/schema';
 import { TriangleAlert } from 'lucide-react';
-import { useId } from 'react';
+import { useEffect, useId } from 'react';
 import { sentence, titleOf } from '../../lib/words.ts';
 import { Control } from './controls/control.tsx';
 import { type Draft, type Row, sentRows } from './draft.ts';
@@ -35,6 +35,15 @@ function FieldRow({ form, entry, warning }: FieldRowProps) {
   const label = titleOf(name);
   const draft = form.draftOf(entry);
   const problems = problemsOf(entry, form.problems);
+  const sought = form.isSought(entry);
+  const { seek } = form;
+  useEffect(() => {
+    if (!sought) return;
+    const row = document.getElementById(`${id}-notes`)?.parentElement;
+    row?.scrollIntoView({ block: 'center' });
+    row?.querySelector<HTMLElement>('input, select, textarea, button')?.focus({ preventScroll: true });
+    seek(null);
+  }, [sought, seek, id]);
   return (
     <LabelledRow
       label={

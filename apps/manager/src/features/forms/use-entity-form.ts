@@ -1,5 +1,6 @@
 import type { Problem, Values } from '@gatehouse/engine/schema';
 import { useMutation } from '@tanstack/react-query';
+import { useSearchParams } from 'next/navigation';
 import { useState } from 'react';
 import { useForm, useWatch } from 'react-hook-form';
 import { refusalOf } from '../../lib/errors.ts';
@@ -26,12 +27,20 @@ export function useEntityForm(entries: readonly Entry[], source: FormSource) {
   const drafts = useWatch({ control });
   const [problems, setProblems] = useState<readonly Problem[]>([]);
   const [refusals, setRefusals] = useState(0);
+  const [sought, seek] = useState(useSearchParams().get('parameter'));
   const unreadable: Problem[] = [];
   const edits = editsOf(entries, stored, drafts, unreadable);
 
   function refuse(found: readonly Problem[]) {
     setProblems(found);
     setRefusals((count) => count + 1);
+  }
+
+  function accepts(further: readonly Problem[]): boolean {
+    const found = [...unreadable, ...further];
+    if (found.length > 0) refuse(found);
+    else setProblems([]);
+    return found.length === 0;
   }
 
   const saving = useMutation({
@@ -55,6 +64,12 @@ export function useEntityForm(entries: readonly Entry[], source: FormSource) {
     /** Counts refused attempts, so that each one can move the focus. */
     refusals,
     saving,
+    refuse,
+    /** Marks what cannot be sent, and says whether there is nothing of the kind. */
+    accepts,
+    /** Has the field of this name unfold and take the focus. A link does the same with `?parameter=`. */
+    seek,
+    isSought: (entry: Entry) => entry.name === sought?.split('.')[0],
     setDraft,
     draftOf: (entry: Entry): Draft => valueAt(drafts, entry.key),
 
@@ -71,10 +86,7 @@ export function useEntityForm(entries: readonly Entry[], source: FormSource) {
 
     submit(further: readonly Problem[]) {
       saving.reset();
-      const found = [...unreadable, ...further];
-      if (found.length > 0) return refuse(found);
-      setProblems([]);
-      saving.mutate(patchOf(edits));
+      if (accepts(further)) saving.mutate(patchOf(edits));
     },
 
     /** Takes the latest stored values for every field that was not edited here. */

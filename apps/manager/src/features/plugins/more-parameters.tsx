@@ -33,9 +33,11 @@ export function MoreParameters({ form, parameters, essentials, warnings }: MoreP
   const isWanted = (entry: Entry) => matches(entry, search) && (changedKeys?.has(entry.key) ?? true);
 
   const others = parameters.filter((entry) => !essentials.includes(entry));
-  // A field with a problem shows whatever the filter, and stays while it is corrected.
+  // A field that is sought or has a problem shows whatever the filter, and stays while it is corrected.
   const [pinned, setPinned] = useState<readonly string[]>([]);
-  const faulty = others.filter((entry) => problemsOf(entry, form.problems).length > 0).map(({ key }) => key);
+  const faulty = others
+    .filter((entry) => form.isSought(entry) || problemsOf(entry, form.problems).length > 0)
+    .map(({ key }) => key);
   if (faulty.some((key) => !pinned.includes(key))) setPinned(faulty);
 
   const allGroups = byGroup(others, 'Other');

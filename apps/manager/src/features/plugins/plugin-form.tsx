@@ -20,7 +20,7 @@ interface PluginFormProps {
 }
 
 export function PluginForm({ kind, plugin, source }: PluginFormProps) {
-  const { Start, Finish, alsoEssential = [], check } = guideFor(plugin.name);
+  const { Start, Finish, Trial, alsoEssential = [], check } = guideFor(plugin.name);
   const own = entriesOf(kind.fields).filter(
     ({ key }) => key !== 'name' && key !== 'config' && (key !== 'consumer' || plugin.appliesToConsumers),
   );
@@ -61,6 +61,7 @@ export function PluginForm({ kind, plugin, source }: PluginFormProps) {
       {essentials.length < parameters.length && (
         <MoreParameters form={form} parameters={parameters} essentials={essentials} warnings={warnings} />
       )}
+      {Trial && <Trial form={form} problems={check?.(read) ?? []} />}
       <Review form={form} plugin={plugin} warnings={warnings} />
     </FormFrame>
   );

@@ -5,6 +5,7 @@ import { Section } from '../../components/page.tsx';
 import { Loaded } from '../../components/states.tsx';
 import { useTRPC } from '../../lib/trpc.ts';
 import type { AppliedPlugin } from '../../server/trpc/applied-plugins.ts';
+import { RouteShortcuts } from '../decisions/route-shortcuts.tsx';
 import { findPlugin } from '../entities/kinds.ts';
 import { useWorkspace } from '../shell/workspace.ts';
 
@@ -25,7 +26,7 @@ export function AppliedPlugins({ routeId }: { routeId: string }) {
   const { workspace, catalog, href } = useWorkspace();
   const query = useQuery(useTRPC().appliedPlugins.queryOptions({ workspace, route: routeId }, { gcTime: 0 }));
   return (
-    <Section title="What runs on this route">
+    <Section title="What runs on this route" actions={<RouteShortcuts routeId={routeId} />}>
       <Loaded query={query}>
         {(plugins) =>
           plugins.length === 0 ? (

@@ -1,4 +1,12 @@
-import { Fingerprint, History, LayoutDashboard, type LucideIcon, ShieldUser, UserCheck } from 'lucide-react';
+import {
+  Fingerprint,
+  History,
+  LayoutDashboard,
+  ListChecks,
+  type LucideIcon,
+  ShieldUser,
+  UserCheck,
+} from 'lucide-react';
 import { usePathname, useRouter } from 'next/navigation';
 import { useId } from 'react';
 import { Link } from '../../components/link.tsx';
@@ -41,6 +49,7 @@ export function Sidebar({ workspaces }: { workspaces: string[] }) {
         ))}
         <NavLink href={href('providers')} icon={Fingerprint} label="Providers" />
         <hr className="mx-2 my-2" />
+        <NavLink href={href('decisions')} icon={ListChecks} label="Decisions" />
         <NavLink href={href('sessions')} icon={UserCheck} label="Sessions" />
         <NavLink href={href('history')} icon={History} label="History" />
         {mayWrite('workspaces') && (

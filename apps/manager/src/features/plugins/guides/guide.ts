@@ -5,12 +5,20 @@ import type { EntityForm } from '../../forms/use-entity-form.ts';
 /** Reads a parameter's value by its name. */
 export type ReadConfig = (name: string) => unknown;
 
+export interface TrialProps {
+  form: EntityForm;
+  /** What the guide's `check` finds. */
+  problems: readonly Problem[];
+}
+
 /** Optional help around a plugin's generated form. */
 export interface Guide {
   /** Shown above the essential parameters. */
   Start?: ComponentType<{ form: EntityForm }>;
   /** Shown below them. */
   Finish?: ComponentType<{ form: EntityForm }>;
+  /** Tries the settings out. Shown before the review. */
+  Trial?: ComponentType<TrialProps>;
   /** Shown with the essential parameters. */
   alsoEssential?: readonly string[];
   /** By parameter name. */

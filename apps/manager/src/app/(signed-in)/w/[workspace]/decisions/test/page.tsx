@@ -1,0 +1,1 @@
+export { TokenTesterPage as default } from '../../../../../../features/decisions/token-tester-page.tsx';

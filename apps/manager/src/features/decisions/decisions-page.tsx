@@ -1,0 +1,81 @@
+'use client';
+
+import { FlaskConical, X } from 'lucide-react';
+import { useSearchParams } from 'next/navigation';
+import { useState } from 'react';
+import { Button, ButtonLink } from '../../components/button.tsx';
+import { Page } from '../../components/page.tsx';
+import { SearchBox } from '../../components/search-box.tsx';
+import { useDebounced } from '../../lib/use-debounced.ts';
+import { useEntityName } from '../entities/use-entity.ts';
+import { useWorkspace } from '../shell/workspace.ts';
+import { DecisionList, type Filters } from './decision-list.tsx';
+import { OUTCOME_LOOKS, SHOWN_OUTCOMES } from './outcomes.tsx';
+
+export function DecisionsPage() {
+  const { href } = useWorkspace();
+  // The filters live in the URL, so that they can be linked to and come back to.
+  const params = useSearchParams();
+  const [search, setSearch] = useState(params.get('search') ?? '');
+  const given = {
+    search: useDebounced(search),
+    outcome: params.get('outcome'),
+    reason: params.get('reason'),
+    route: params.get('route'),
+  };
+  const filters: Filters = Object.fromEntries(Object.entries(given).filter(([, value]) => value));
+  const routeName = useEntityName('routes', filters.route);
+
+  function setFilter(name: keyof Filters, value: string) {
+    const url = new URL(location.href);
+    if (value) url.searchParams.set(name, value);
+    else url.searchParams.delete(name);
+    history.replaceState(null, '', url);
+  }
+
+  const chip = (name: 'reason' | 'route', shown = filters[name]) =>
+    filters[name] && (
+      <Button aria-label={`Remove filter: ${name} ${shown}`} onClick={() => setFilter(name, '')}>
+        <span className="text-muted">{name}</span> <span className="max-w-48 truncate">{shown}</span> <X />
+      </Button>
+    );
+
+  return (
+    <Page
+      title="Decisions"
+      description="Why recent requests were let in or refused. To find one, paste its X-Kong-Request-Id."
+      actions={
+        <ButtonLink href={href('decisions', 'test')}>
+          <FlaskConical /> Test a token
+        </ButtonLink>
+      }
+    >
+      <DecisionList filters={filters}>
+        <SearchBox
+          label="Request ID, path, reason or user"
+          value={search}
+          onChange={(text) => {
+            setSearch(text);
+            setFilter('search', text);
+          }}
+        />
+        <select
+          aria-label="Outcome"
+          className="control w-auto"
+          value={filters.outcome ?? ''}
+          onChange={(event) => setFilter('outcome', event.target.value)}
+        >
+          <option value="">All outcomes</option>
+          <option value="refused">Refusals and errors</option>
+          {SHOWN_OUTCOMES.map((outcome) => (
+            <option key={outcome} value={outcome}>
+              {OUTCOME_LOOKS[outcome].label}
+            </option>
+          ))}
+        </select>
+        {chip('reason')}
+        {chip('route', routeName)}
+      </DecisionList>
+    </Page>
+  );
+}

@@ -55,8 +55,8 @@ test('a refusal leads from its request id to the parameter at fault', async ({
   ]);
 
   await link(page, 'scopes_required').click();
-  await expect(page.locator(':focus')).toHaveValue('orders');
-  await expect(page.locator(':focus')).toBeInViewport();
+  await expect(field(page, 'Scopes Required')).toBeFocused();
+  await expect(field(page, 'Scopes Required')).toBeInViewport();
   await page.goBack();
   await expect(link(page, 'scopes_required')).toBeVisible();
 });

@@ -174,6 +174,14 @@ describe.concurrent('the token tester', () => {
     expect(realm.requestsTo('introspect')[0].form.client_secret).toBe('from-the-vault');
   });
 
+  test('spends nothing of a rate limit', async () => {
+    const { realm, site } = await stage.scriptedSite(GUARDED);
+    await site.addPlugin('rate-limiting', { year: 1 });
+    const token = await realm.accessToken();
+    expect((await tryToken(site, token)).body).toMatchObject({ status: null, skipped: ['rate-limiting'] });
+    expect((await site.request({ headers: bearer(token) })).status).toBe(200);
+  });
+
   test('says when a route takes no tokens, is closed, or checks nothing', async () => {
     const { site } = await stage.scriptedSite({ auth_methods: ['authorization_code', 'session'] });
     const verdict = async () => (await tryToken(site, 'abc')).body;

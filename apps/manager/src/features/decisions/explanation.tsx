@@ -15,7 +15,10 @@ export function Explanation({ decision, serviceId }: ExplanationProps) {
   const lastFailed = decision.steps.findLastIndex(({ ok }) => !ok);
   const settling = lastFailed >= 0 ? lastFailed : decision.steps.length - 1;
   const steps = decision.steps.map(({ name, ok, detail }, index): Step => {
-    const text = index === settling ? (decision.detail ?? detail) : detail;
+    const whole = index === settling ? decision.detail : null;
+    // A step's own text is often the decision's, cut shorter.
+    const texts = detail && whole?.startsWith(detail.slice(0, -1)) ? [whole] : [detail, whole];
+    const text = texts.filter(Boolean).join(' ');
     return {
       title: sentence(name),
       state: ok ? 'passed' : 'failed',

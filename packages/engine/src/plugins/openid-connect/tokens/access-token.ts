@@ -22,16 +22,14 @@ export async function verifyAccessToken(
   const { config } = attempt;
   const { claims } = jwt;
   const key = scrutiny.signature ? await verifySignature(attempt, jwt, scrutiny.sender) : undefined;
+  if (scrutiny.signature) attempt.passed('signature', `signed with ${jwt.header.alg}`);
   checkPurpose(jwt);
   if (config.verify_claims) {
     await checkIssuer(attempt, claims, 'access');
     requireClaims(claims, 'access token', ['exp']);
     checkTimes(config, claims);
   }
-  attempt.passed(
-    'access token',
-    scrutiny.signature ? `signed with ${jwt.header.alg}` : 'signature not checked',
-  );
+  attempt.passed('access token', scrutiny.signature ? undefined : 'signature not checked');
   return { claims, key };
 }
 

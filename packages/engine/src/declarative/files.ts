@@ -3,7 +3,7 @@ import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import type { SourceFile } from './decode.ts';
-import { FILE_LIMITS, inMebibytes } from './limits.ts';
+import { FILE_LIMITS, inMebibytes } from './limits/index.ts';
 
 const CONFIGURATION_FILE = /^[^.].*\.(?:ya?ml|json)$/i;
 const CAUSES: Readonly<Record<string, string>> = {

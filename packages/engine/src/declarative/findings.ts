@@ -1,4 +1,4 @@
-import { FILE_LIMITS } from './limits.ts';
+import { FILE_LIMITS } from './limits/index.ts';
 
 /** Where a value is written. `path` reads like `services[0].routes[1].paths`, and is empty for a whole file. */
 export interface Place {

@@ -3,6 +3,6 @@ export * from './export.ts';
 export * from './files.ts';
 export { describeFinding, type Finding, type Place } from './findings.ts';
 export { fileKinds, nameOf } from './kinds.ts';
-export * from './limits.ts';
+export * from './limits/index.ts';
 export * from './plan.ts';
 export * from './read.ts';

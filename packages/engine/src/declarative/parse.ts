@@ -1,48 +1,16 @@
-import type { Node, YAMLMap } from 'yaml';
-import { Composer, type CST, isAlias, isMap, isScalar, isSeq, Lexer, LineCounter, Parser } from 'yaml';
+import { isAlias, isMap, isScalar, isSeq, LineCounter, type Node, type YAMLMap } from 'yaml';
+import { composeWithinLimits, OverLimit, type Spent, TOO_DEEP } from './compose.ts';
 import { extendPath, type Findings, type Place } from './findings.ts';
-import { FILE_LIMITS, inMebibytes } from './limits.ts';
+import { FILE_LIMITS, inMebibytes } from './limits/index.ts';
 import { itemsOf, type Tree } from './tree.ts';
 
-/** Keys are compared here, where it takes linear time and the error has a path. */
-const OPTIONS = { schema: 'core', merge: false, resolveKnownTags: false, uniqueKeys: false } as const;
 const BYTES_PER_VALUE = 16;
-const TOO_DEEP = `values are nested more than ${FILE_LIMITS.depth} levels deep`;
-
-/** What the files of one call have used of their limits. */
-export interface Spent {
-  tokens: number;
-  expandedBytes: number;
-}
 
 export interface Origin {
   /** The place to blame for a line of the text. */
   placeOf(line: number): Place;
   spent: Spent;
   findings: Findings;
-}
-
-class OverLimit extends Error {
-  readonly offset: number;
-
-  constructor(message: string, offset: number) {
-    super(message);
-    this.offset = offset;
-  }
-}
-
-/** Stops at a limit before the parser has spent time or memory beyond it. */
-function* tokensOf(text: string, lineCounter: LineCounter, spent: Spent): Generator<CST.Token> {
-  const parser = new Parser(lineCounter.addNewLine);
-  lineCounter.addNewLine(0);
-  for (const lexeme of new Lexer().lex(text)) {
-    yield* parser.next(lexeme);
-    if (parser.stack.length > FILE_LIMITS.depth + 2) throw new OverLimit(TOO_DEEP, parser.offset);
-    if (++spent.tokens > FILE_LIMITS.tokens) {
-      throw new OverLimit(`the files hold more than ${FILE_LIMITS.tokens} tokens`, parser.offset);
-    }
-  }
-  yield* parser.end();
 }
 
 /** An alias shares its anchor's tree, so only the accounts grow with each use. */
@@ -113,7 +81,7 @@ export function parseDocuments(text: string, origin: Origin): Tree[] | undefined
   const trees: Tree[] = [];
   const faultyLines = new Set<number>();
   try {
-    for (const document of new Composer(OPTIONS).compose(tokensOf(text, lineCounter, origin.spent), true)) {
+    for (const document of composeWithinLimits(text, lineCounter, origin.spent)) {
       const unknownTags = document.warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED');
       for (const { pos, message, code } of [...document.errors, ...unknownTags]) {
         const place = placeAt(pos[0]);

@@ -83,6 +83,14 @@ describe('files as people save them', () => {
     expect(load(text).problems).toEqual([expect.stringContaining(message)]);
   });
 
+  it('stops listing syntax errors when a file is nothing else', () => {
+    for (const text of [`a: [\n${' ,\n'.repeat(5000)} ]`, `a: b\n${']\n'.repeat(5000)}`]) {
+      const { length } = load(text).problems;
+      expect(length).toBeGreaterThan(0);
+      expect(length).toBeLessThan(500);
+    }
+  });
+
   const bomb = Array.from({ length: 12 }, (_, n) => `x-${n + 1}: &a${n + 1} [${`*a${n},`.repeat(9)}]`);
   const tower = Array.from({ length: 40 }, (_, n) => `x-${n + 1}: &a${n + 1} [*a${n}]`);
   it.each([

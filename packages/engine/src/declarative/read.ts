@@ -1,9 +1,10 @@
+import type { Spent } from './compose.ts';
 import { decodeFile, type SourceFile } from './decode.ts';
 import { Findings } from './findings.ts';
 import { type KongFiles, readKongFormat } from './kong-format.ts';
 import { isManifest, readManifests } from './kubernetes/manifests.ts';
-import { FILE_LIMITS, inMebibytes } from './limits.ts';
-import { parseDocuments, type Spent } from './parse.ts';
+import { FILE_LIMITS, inMebibytes } from './limits/index.ts';
+import { parseDocuments } from './parse.ts';
 import { isEmpty, type Tree } from './tree.ts';
 import { fillIn, type Variables, variablesIn } from './variables.ts';
 

@@ -1,6 +1,6 @@
 import { own } from '../schema/index.ts';
 import type { Findings } from './findings.ts';
-import { FILE_LIMITS, inMebibytes } from './limits.ts';
+import { FILE_LIMITS, inMebibytes } from './limits/index.ts';
 
 export type Variables = Readonly<Record<string, string | undefined>>;
 

@@ -10,6 +10,7 @@ import { useAddresses } from '../routes/route-links.tsx';
 import { reachableOrigin } from '../routes/route-urls.ts';
 import { useWorkspace } from '../shell/workspace.ts';
 import { curlCommand } from './curl.ts';
+import { PluginFile } from './plugin-file.tsx';
 import { Warnings } from './warnings.tsx';
 
 interface ReviewProps {
@@ -26,6 +27,8 @@ export function Review({ form, plugin, warnings }: ReviewProps) {
   const views = [
     { id: 'difference', title: 'Difference' },
     ...(admin ? [{ id: 'curl', title: 'curl' }] : []),
+    { id: 'yaml', title: 'YAML' },
+    { id: 'kubernetes', title: 'Kubernetes' },
   ];
   return (
     <Section title="Review">
@@ -42,6 +45,8 @@ export function Review({ form, plugin, warnings }: ReviewProps) {
                 needsToken: admin.needsToken,
               })}
             />
+          ) : view === 'yaml' || view === 'kubernetes' ? (
+            <PluginFile form={form} name={plugin.name} format={view} />
           ) : edits.length > 0 ? (
             <DifferenceTable edits={edits} headings={[source.stored ? 'Now' : 'Default', 'After saving']} />
           ) : (

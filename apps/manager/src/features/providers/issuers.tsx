@@ -60,7 +60,7 @@ function IssuerRow({
   issuer: Issuer;
   onCleared(): unknown;
 }) {
-  const { workspace, mayWrite } = useWorkspace();
+  const { workspace, isAdmin } = useWorkspace();
   const client = useTRPCClient();
   const afterWrite = useAfterWrite();
   async function clear() {
@@ -78,7 +78,7 @@ function IssuerRow({
             <Badge tone="warning">Unused or unreachable</Badge>
           )}
         </span>
-        {mayWrite() && (
+        {isAdmin && (
           <ConfirmButton
             question="Clear what the proxies know of this provider?"
             consequence="They fetch its discovery document and keys again. Its users are signed out, except on plugins with a session_secret of their own."

@@ -25,7 +25,7 @@ const AGAIN = {
 };
 
 export function OwnKeys() {
-  const { workspace, mayWrite } = useWorkspace();
+  const { workspace, isAdmin } = useWorkspace();
   const client = useTRPCClient();
   const afterWrite = useAfterWrite();
   const query = useQuery(useTRPC().providers.keys.queryOptions({ workspace }));
@@ -38,7 +38,7 @@ export function OwnKeys() {
     <Section
       title="Our keys"
       actions={
-        mayWrite() &&
+        isAdmin &&
         query.data && (
           <ConfirmButton {...action} onConfirm={rotate}>
             {action.verb} keys

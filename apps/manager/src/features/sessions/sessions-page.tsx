@@ -16,7 +16,7 @@ import { useWorkspace } from '../shell/workspace.ts';
 import { END_CONSEQUENCE, SessionTable } from './session-table.tsx';
 
 export function SessionsPage() {
-  const { workspace, mayWrite } = useWorkspace();
+  const { workspace, isAdmin: mayEnd } = useWorkspace();
   const [typed, setTyped] = useState('');
   const sub = useDebounced(typed.trim()) || undefined;
   const paging = usePaging(sub);
@@ -33,7 +33,6 @@ export function SessionsPage() {
     afterWrite('id' in which ? 'Session ended.' : 'Sessions ended.', lagging);
     await query.refetch();
   }
-  const mayEnd = mayWrite('plugins');
 
   return (
     <Page

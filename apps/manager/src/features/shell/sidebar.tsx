@@ -1,4 +1,5 @@
 import {
+  ArrowDownUp,
   Fingerprint,
   History,
   LayoutDashboard,
@@ -7,6 +8,7 @@ import {
   ShieldUser,
   UserCheck,
 } from 'lucide-react';
+
 import { usePathname, useRouter } from 'next/navigation';
 import { useId } from 'react';
 import { Link } from '../../components/link.tsx';
@@ -17,7 +19,7 @@ import { SignOutButton } from './sign-out-button.tsx';
 import { useWorkspace, workspaceHref } from './workspace.ts';
 
 export function Sidebar({ workspaces }: { workspaces: string[] }) {
-  const { workspace, catalog, href, mayWrite, superAdmin } = useWorkspace();
+  const { workspace, catalog, href, mayWrite, isAdmin, superAdmin } = useWorkspace();
   const router = useRouter();
   const id = useId();
   return (
@@ -52,6 +54,7 @@ export function Sidebar({ workspaces }: { workspaces: string[] }) {
         <NavLink href={href('decisions')} icon={ListChecks} label="Decisions" />
         <NavLink href={href('sessions')} icon={UserCheck} label="Sessions" />
         <NavLink href={href('history')} icon={History} label="History" />
+        {isAdmin && <NavLink href={href('files')} icon={ArrowDownUp} label="Import and export" />}
         {mayWrite('workspaces') && (
           <NavLink
             href={href('workspaces')}

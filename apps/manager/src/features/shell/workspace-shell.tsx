@@ -8,6 +8,7 @@ import { Button, ButtonLink } from '../../components/button.tsx';
 import { CenteredCard } from '../../components/centered-card.tsx';
 import { Link } from '../../components/link.tsx';
 import { Logo } from '../../components/logo.tsx';
+import { Notice } from '../../components/notice.tsx';
 import { Loaded } from '../../components/states.tsx';
 import { useTRPC } from '../../lib/trpc.ts';
 import { useSession } from '../auth/use-session.ts';
@@ -27,9 +28,12 @@ export function WorkspaceShell({ children }: { children: ReactNode }) {
           {(workspaces) => {
             const current = workspaces.find(({ name }) => name === workspace);
             if (!current) return <NoSuchWorkspace name={workspace} />;
-            const mayWrite = (kind?: string) => (kind === 'workspaces' ? superAdmin : current.writable);
+            const { writable, dbLess } = current;
+            const mayWrite = (kind?: string) => !dbLess && (kind === 'workspaces' ? superAdmin : writable);
             return (
-              <WorkspaceContext value={{ workspace, catalog, superAdmin, mayWrite }}>
+              <WorkspaceContext
+                value={{ workspace, catalog, superAdmin, mayWrite, isAdmin: writable, dbLess }}
+              >
                 <Frame workspaces={workspaces.map(({ name }) => name)}>{children}</Frame>
               </WorkspaceContext>
             );
@@ -41,7 +45,7 @@ export function WorkspaceShell({ children }: { children: ReactNode }) {
 }
 
 function Frame({ workspaces, children }: { workspaces: string[]; children: ReactNode }) {
-  const { href } = useWorkspace();
+  const { href, dbLess } = useWorkspace();
   const pathname = usePathname();
   // Leaving the page closes the menu.
   const [menuPage, setMenuPage] = useState<string>();
@@ -72,6 +76,13 @@ function Frame({ workspaces, children }: { workspaces: string[]; children: React
         </div>
       </header>
       <main id="content" className="px-4 py-6 md:p-8">
+        {dbLess && (
+          <div className="mx-auto mb-6 max-w-5xl">
+            <Notice>
+              This gateway is DB-less. Its configuration comes from a file, and is read-only here.
+            </Notice>
+          </div>
+        )}
         {children}
       </main>
     </div>

@@ -9,6 +9,10 @@ export interface WorkspaceState {
   superAdmin: boolean;
   /** Only decides which buttons show: the services enforce roles. */
   mayWrite(kind?: string): boolean;
+  /** May see secrets and end sessions, even where the configuration is read-only. */
+  isAdmin: boolean;
+  /** The configuration comes from a file, so nobody may write. */
+  dbLess: boolean;
 }
 
 export const WorkspaceContext = createContext<WorkspaceState | null>(null);

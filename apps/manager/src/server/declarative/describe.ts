@@ -37,6 +37,7 @@ export function describeChanges(
     return {
       action,
       kind: definition.kind,
+      id: entity.id,
       label: definition.label,
       name: nameOf(definition, entity),
       of: parents.join(', ') || null,

@@ -14,12 +14,13 @@ export interface ApplyOptions {
 export interface FileChange {
   action: 'create' | 'update' | 'delete';
   kind: string;
+  id: string;
   label: string;
   name: string;
   /** What it hangs below, such as `route billing`. */
   of: string | null;
   /** What an update changes. */
-  fields: { path: string; before: unknown; after: unknown }[];
+  fields: { path: string; before?: unknown; after?: unknown }[];
 }
 
 export interface Difference {

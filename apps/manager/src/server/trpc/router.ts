@@ -33,6 +33,7 @@ export const appRouter = router({
       id,
       name,
       writable: actor.superAdmin || actor.roles[id] === 'admin',
+      dbLess: services.declarative.dbLess,
     })),
   ),
 

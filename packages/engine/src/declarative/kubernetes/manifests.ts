@@ -1,7 +1,7 @@
 import { findEntityDefinition } from '../../catalog/index.ts';
+import type { Spent } from '../compose.ts';
 import { collectDrafts, type Draft } from '../drafts.ts';
 import type { Findings } from '../findings.ts';
-import type { Spent } from '../parse.ts';
 import { at, buildList, buildMap, itemsOf, type Tree } from '../tree.ts';
 import { translateConsumer } from './consumers.ts';
 import { translateIngress } from './ingresses.ts';

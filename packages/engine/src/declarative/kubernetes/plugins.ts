@@ -1,6 +1,7 @@
 import { MISSING, withSuggestion } from '../../schema/index.ts';
+import type { Spent } from '../compose.ts';
 import { booleanOf } from '../convert.ts';
-import { parseDocuments, type Spent } from '../parse.ts';
+import { parseDocuments } from '../parse.ts';
 import { at, build, buildMap, expectMap, type Members, type Tree } from '../tree.ts';
 import { readAnnotations } from './annotations.ts';
 import type { Resource, Resources } from './resources.ts';

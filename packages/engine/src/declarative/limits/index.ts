@@ -1,3 +1,4 @@
+// In a folder of its own, so that browser code can import it without the parser.
 const MIB = 2 ** 20;
 
 /** For all the files of one call together. */
@@ -5,7 +6,7 @@ export const FILE_LIMITS = {
   files: 1000,
   bytes: 16 * MIB,
   /** Words, spaces and punctuation, each of which costs the parser memory. */
-  tokens: 6_000_000,
+  tokens: 4_000_000,
   depth: 32,
   /** The size once variables and aliases are filled in. */
   expandedBytes: 64 * MIB,

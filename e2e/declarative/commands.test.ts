@@ -1,6 +1,14 @@
 import { readFileSync, statSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { adminClient, freePort, type Gateway, request, runCommand, startGateway } from '../support/index.ts';
+import {
+  adminClient,
+  createCertificates,
+  freePort,
+  type Gateway,
+  request,
+  runCommand,
+  startGateway,
+} from '../support/index.ts';
 import { config, fixture, useFiles } from './support.ts';
 
 const save = useFiles();
@@ -87,6 +95,26 @@ describe.concurrent('gatehouse config', () => {
     ]);
     expect((await get('/services/shop.orders.8443/plugins')).data).toMatchObject([{ name: 'acl' }]);
     expect((await get('/consumers/zo%C3%AB/acls')).data).toMatchObject([{ group: 'staff' }]);
+  });
+
+  it('carries upstreams, keys and certificates through apply and export', async () => {
+    const { admin, run } = await workspace('traffic');
+    const { ca, cert, key } = createCertificates();
+    const [id, caId] = [crypto.randomUUID(), crypto.randomUUID()];
+    const tls = save({
+      certificates: [{ id, cert, key, snis: [{ name: 'A.test' }, 'b.test'] }],
+      ca_certificates: [{ id: caId, cert: ca }, { cert: createCertificates().ca }],
+      services: [{ name: 'tls', url: 'https://pool', client_certificate: id, ca_certificates: [caId] }],
+    });
+    const files = [fixture('traffic.yaml'), tls];
+    expect((await run(['apply', ...files])).stdout).toContain('Created 17,');
+    expect((await run(['apply', ...files, '--prune'])).stdout).toContain('Nothing to change');
+    const { stdout: exported } = await run(['export', '--no-ids']);
+    expect((await run(['apply', '--prune', save({})])).stdout).toContain('deleted 17 ');
+    expect((await run(['apply', save(exported)])).stdout).not.toContain('00112233');
+    expect((await admin.get('/services/tls')).body.ca_certificates).toEqual([caId]);
+    expect((await admin.get('/snis/a.test/certificate')).body).toMatchObject({ cert, key });
+    expect((await admin.get('/key-auths/long-expired')).body.created_at).toBe(1_650_000_000);
   });
 
   it('stores nothing of a file with a plugin that it lacks', async () => {

@@ -28,6 +28,14 @@ function essentials(fields: Fields, values: Values): Values {
   return kept;
 }
 
+/** An id is in use when it occurs twice, be it in a reference or in a parameter such as `anonymous`. */
+function dropUnusedIds(file: Values, records: Values[]): void {
+  const uses = new Map<unknown, number>();
+  for (const [id] of JSON.stringify(file).matchAll(/(?<=")[0-9a-f-]{36}(?=")/g))
+    uses.set(id, (uses.get(id) ?? 0) + 1);
+  for (const record of records) if (uses.get(record.id) === 1) record.id = undefined;
+}
+
 /** A workspace in Kong's declarative format. It holds secrets in the clear. */
 export function exportConfiguration(
   stored: Stored,
@@ -48,7 +56,9 @@ export function exportConfiguration(
 
   function write(definition: EntityDefinition, entity: Entity): Values {
     const record: Values = {
-      id: withoutIds ? undefined : entity.id,
+      id: entity.id,
+      // A ttl counts from it, so without it a key that has expired would work again.
+      created_at: entity.ttl ? entity.created_at : undefined,
       ...essentials(fieldsOf(definition, entity), entity),
     };
     if (definition === routes && format === '3.0')
@@ -63,7 +73,6 @@ export function exportConfiguration(
       const nests =
         holder === file && definition !== routes && nestedBelow(relation.parent).includes(relation);
       if (parent && nests) holder = parent;
-      else if (parent && !names.get(key)) parent.id = id;
       record[relation.field] = parent && nests ? undefined : (names.get(key) ?? id);
     }
     holder[definition.kind] ??= [];
@@ -80,6 +89,7 @@ export function exportConfiguration(
       if (hasTags(entity, selectTags)) written.set(key, write(definition, entity));
     }
   }
+  if (withoutIds) dropUnusedIds(file, [...written.values()]);
   return file;
 }
 

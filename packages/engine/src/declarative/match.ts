@@ -38,9 +38,12 @@ export const uniqueKeys = ({ unique, identity }: EntityDefinition) =>
 export const keyText = (values: Values, key: readonly string[]): string | undefined =>
   key.some((name) => values[name] != null) ? textOf(values, key) : undefined;
 
-/** The first unique key that the file itself gives. */
-const givenKey = (definition: EntityDefinition, { input }: Wanted) =>
-  uniqueKeys(definition).find((key) => keyText(input, key) !== undefined);
+/** Whether the file decides the key. It may follow from other fields, as a certificate's digest does. */
+const gives = ({ fields }: EntityDefinition, { input, values }: Wanted, key: readonly string[]) =>
+  key.some((name) => (fields[name]?.generate ? input : values)[name] != null);
+
+const givenKey = (definition: EntityDefinition, wanted: Wanted) =>
+  uniqueKeys(definition).find((key) => gives(definition, wanted, key));
 
 /**
  * Pairs each wanted entity with a stored one: by id, then by a unique key. One that has neither is paired
@@ -68,7 +71,7 @@ export function matchStored(
   };
   for (const key of [['id'], ...uniqueKeys(definition)]) {
     pair(
-      wanted.filter(({ input }) => keyText(input, key) !== undefined),
+      wanted.filter((one) => gives(definition, one, key)),
       key,
     );
   }

@@ -71,6 +71,12 @@ it('names the existing entity that a file clashes with', () => {
   ]);
 });
 
+it('names a dangling id in a list of them', () => {
+  expect(load(v3(`services: [{url: "https://a.test", ca_certificates: [${ID}]}]`)).problems).toEqual([
+    `a.yaml:2: services[0].ca_certificates[0]: there is no CA certificate '${ID}' in the files or the gateway`,
+  ]);
+});
+
 it('refuses a child that names another parent than the one above it', () => {
   const text = v3('services: [{name: b, host: b}, {host: a, routes: [{paths: [/a], service: b}]}]');
   expect(load(text).problems).toEqual([expect.stringContaining('names another service')]);

@@ -1,10 +1,10 @@
-import { relationsFrom } from '../catalog/index.ts';
+import { findEntityDefinition, relationsFrom } from '../catalog/index.ts';
 import type { EntityDefinition } from '../entities/index.ts';
 import { checks, type Values, withSuggestion } from '../schema/index.ts';
 import type { Draft } from './drafts.ts';
 import type { Findings } from './findings.ts';
 import { referenceKeys } from './kinds.ts';
-import { at, type Tree } from './tree.ts';
+import { at, itemsOf, type Tree } from './tree.ts';
 
 /** Suggestions compare a name with all the others, so a file full of mistakes gets only some. */
 const MOST_SUGGESTIONS = 50;
@@ -44,6 +44,12 @@ export class Referents {
         );
       }
       if (above || written) resolved[field] = { id: above ?? named ?? crypto.randomUUID() };
+    }
+    for (const [name, { idsOf }] of Object.entries(definition.fields)) {
+      const target = findEntityDefinition(idsOf ?? '');
+      const listed = target && itemsOf(at(tree, name));
+      if (target && listed?.length)
+        resolved[name] = listed.map((item) => this.#find(target, item) ?? crypto.randomUUID());
     }
     return resolved;
   }

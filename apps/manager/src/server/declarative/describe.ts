@@ -33,7 +33,10 @@ export function describeChanges(
     const entity = (after ?? before) as Entity;
     const action = before && after ? 'update' : after ? 'create' : 'delete';
     summary[action]++;
-    const parents = parentsOf(definition, entity).map(({ label, name }) => `${label} ${name}`);
+    // A service is not a part of its client_certificate.
+    const parents = parentsOf(definition, entity)
+      .filter(({ field, label }) => field === label)
+      .map(({ label, name }) => `${label} ${name}`);
     return {
       action,
       kind: definition.kind,

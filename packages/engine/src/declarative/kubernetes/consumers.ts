@@ -1,3 +1,4 @@
+import { consumers } from '../../entities/index.ts';
 import { own } from '../../schema/index.ts';
 import { at, buildList, buildMap, expectMap, itemsOf, type Tree } from '../tree.ts';
 import { readAnnotations, splitAtCommas } from './annotations.ts';
@@ -34,7 +35,7 @@ export function translateConsumer(consumer: Resource, resources: Resources): Tra
   }
   const [username, custom_id] = [at(tree, 'username'), at(tree, 'custom_id')];
   return {
-    kind: 'consumers',
+    definition: consumers,
     tree: buildMap(tree, { username, custom_id, ...fields, ...credentials }),
     name: (username ?? custom_id)?.text ?? '',
     namespace,

@@ -1,3 +1,4 @@
+import { routes } from '../../entities/index.ts';
 import { quotePath } from '../../router/patterns.ts';
 import type { Findings } from '../findings.ts';
 import { at, build, buildList, buildMap, expectMap, itemsOf, type Members, type Tree } from '../tree.ts';
@@ -30,7 +31,7 @@ function matchOf(entry: Tree, { problems }: Findings): Members {
   return { paths: paths(path.replace(/^\/~\^?/, '~')), regex_priority: 100 };
 }
 
-function isForAnotherController(ingress: Resource, { warnings }: Findings): boolean {
+export function isForAnotherController(ingress: Resource, { warnings }: Findings): boolean {
   const name =
     at(ingress.tree, 'spec', 'ingressClassName') ?? at(annotationsOf(ingress), 'kubernetes.io/ingress.class');
   if (!name || OUR_CLASS.test(name.text ?? '') || hasKongAnnotations(ingress)) return false;
@@ -40,7 +41,6 @@ function isForAnotherController(ingress: Resource, { warnings }: Findings): bool
 
 /** One route for each path of each rule, and one for the default backend. */
 export function translateIngress(ingress: Resource, services: Services, findings: Findings): Translated[] {
-  if (isForAnotherController(ingress, findings)) return [];
   const { namespace } = ingress;
   const spec = at(ingress.tree, 'spec');
   expectMap(spec, findings, ['ingressClassName', 'rules', 'tls', 'backend', 'defaultBackend']);
@@ -61,10 +61,10 @@ export function translateIngress(ingress: Resource, services: Services, findings
       ...matchOf(entry, findings),
       ...fields,
     });
-    return { kind: 'routes', tree, name, namespace, plugins };
+    return { definition: routes, tree, name, namespace, plugins };
   };
 
-  const routes = itemsOf(at(spec, 'rules')).flatMap((rule, ruleIndex) => {
+  const translated = itemsOf(at(spec, 'rules')).flatMap((rule, ruleIndex) => {
     expectMap(rule, findings, ['host', 'http']);
     expectMap(at(rule, 'http'), findings, ['paths']);
     return itemsOf(at(rule, 'http', 'paths')).map((entry, index) => {
@@ -73,8 +73,8 @@ export function translateIngress(ingress: Resource, services: Services, findings
     });
   });
   const fallback = at(spec, 'defaultBackend') ?? at(spec, 'backend');
-  if (fallback) routes.push(route('default', fallback, fallback));
-  if (routes.length === 0)
+  if (fallback) translated.push(route('default', fallback, fallback));
+  if (translated.length === 0)
     findings.problems.add(spec ?? ingress.tree, 'expected a rule with paths, or a default backend');
-  return routes;
+  return translated;
 }

@@ -58,6 +58,26 @@ it('puts an instance on every route of an Ingress', () => {
   ]);
 });
 
+it('applies a plugin where its consumer and its route meet', () => {
+  const limit = acl('p', { plugin: 'rate-limiting', config: { minute: 1 } });
+  const consumer = kong('KongConsumer')('c', { username: 'c', credentials: ['s'] }, using('p'));
+  const key = secret('s', { stringData: { kongCredType: 'key-auth', key: 'k' } });
+  const loaded = load(manifests(limit, consumer, key, ingress(using('p'))));
+  const owner = { id: loaded.consumers[0].id };
+  expect(loaded.plugins).toMatchObject([{ consumer: owner, route: { id: loaded.routes[0].id } }]);
+  expect(loaded.keyauth_credentials).toMatchObject([{ consumer: owner, key: 'k' }]);
+});
+
+it("takes an Ingress's certificate from its Secret", () => {
+  const { spec, ...rest } = ingress({});
+  const secured = { ...rest, spec: { ...spec, tls: [{ hosts: ['a.test'], secretName: 's' }] } };
+  const pair = { 'tls.crt': '{vault://env/cert}', 'tls.key': '{vault://env/key}' };
+  const { certificates, snis } = load(manifests(secured, secret('s', { stringData: pair })));
+  expect(certificates).toMatchObject([{ cert: pair['tls.crt'], key: pair['tls.key'] }]);
+  expect(snis).toMatchObject([{ name: 'a.test', certificate: { id: certificates[0].id } }]);
+  expect(load(manifests(secured)).warnings.join()).toContain('no certificate is loaded');
+});
+
 it('leaves a service as it is when only an Ingress mentions it', () => {
   const service = resource('v1', 'Service')(
     'web',

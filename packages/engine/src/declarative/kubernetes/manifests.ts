@@ -1,10 +1,11 @@
-import { findEntityDefinition } from '../../catalog/index.ts';
+import { certificates, type EntityDefinition, plugins } from '../../entities/index.ts';
 import type { Spent } from '../compose.ts';
 import { collectDrafts, type Draft } from '../drafts.ts';
 import type { Findings } from '../findings.ts';
-import { at, buildList, buildMap, itemsOf, type Tree } from '../tree.ts';
+import { at, itemsOf, type Tree } from '../tree.ts';
+import { translateCertificates } from './certificates.ts';
 import { translateConsumer } from './consumers.ts';
-import { translateIngress } from './ingresses.ts';
+import { isForAnotherController, translateIngress } from './ingresses.ts';
 import { translatePlugins } from './plugins.ts';
 import { Resources } from './resources.ts';
 import { Services } from './services.ts';
@@ -30,44 +31,15 @@ function gather(documents: readonly Tree[], resources: Resources): void {
   }
 }
 
-/** The certificates of the Ingresses' `tls` sections, one for each Secret. */
-function translateCertificates(resources: Resources): Tree[] {
-  const hostsBySecret = new Map<Tree, { entries: Map<string, Tree>; hosts: Map<unknown, Tree> }>();
-  for (const { tree, namespace } of resources.ofKind('Ingress')) {
-    for (const section of itemsOf(at(tree, 'spec', 'tls'))) {
-      const name = at(section, 'secretName');
-      // An issuer in the cluster often writes that Secret.
-      if (!name || !resources.find('Secret', namespace, name.text ?? '')) {
-        resources.findings.warnings.add(
-          section,
-          'its Secret is not in the files, so no certificate is loaded',
-        );
-        continue;
-      }
-      const secret = resources.secret(namespace, name);
-      if (!secret) continue;
-      const found = hostsBySecret.get(secret.tree) ?? { entries: secret.entries, hosts: new Map() };
-      for (const host of itemsOf(at(section, 'hosts'))) found.hosts.set(host.text, host);
-      hostsBySecret.set(secret.tree, found);
-    }
-  }
-  return [...hostsBySecret].map(([secret, { entries, hosts }]) =>
-    buildMap(secret, {
-      cert: entries.get('tls.crt'),
-      key: entries.get('tls.key'),
-      snis: buildList(secret, [...hosts.values()]),
-    }),
-  );
-}
-
 /** Turns manifests into the entities that Kong's ingress controller would make of them. */
 export function readManifests(documents: readonly Tree[], spent: Spent, findings: Findings): Draft[] {
   const resources = new Resources(findings);
   gather(documents, resources);
   const services = new Services(resources);
-  const routes = resources
+  const ingresses = resources
     .ofKind('Ingress')
-    .flatMap((ingress) => translateIngress(ingress, services, findings));
+    .filter((ingress) => !isForAnotherController(ingress, findings));
+  const routes = ingresses.flatMap((ingress) => translateIngress(ingress, services, findings));
   const consumers = resources
     .ofKind('KongConsumer')
     .map((consumer) => translateConsumer(consumer, resources));
@@ -75,15 +47,13 @@ export function readManifests(documents: readonly Tree[], spent: Spent, findings
 
   const drafts: Draft[] = [];
   const conventions = { literalPaths: false, defaults: new Map(), pluginConfigs: new Map(), findings };
-  const collect = (kind: string, tree: Tree, implied?: boolean) => {
-    const definition = findEntityDefinition(kind);
-    if (!definition) return findings.problems.add(tree, `Gatehouse does not support '${kind}'`);
+  const collect = (definition: EntityDefinition, tree: Tree, implied?: boolean) => {
     const index = drafts.length;
     collectDrafts(drafts, definition, tree, conventions);
     Object.assign(drafts[index] ?? {}, { implied });
   };
-  for (const { kind, tree, implied } of entities) collect(kind, tree, implied);
-  for (const tree of translatePlugins(entities, resources, spent)) collect('plugins', tree);
-  for (const tree of translateCertificates(resources)) collect('certificates', tree);
+  for (const { definition, tree, implied } of entities) collect(definition, tree, implied);
+  for (const tree of translatePlugins(entities, resources, spent)) collect(plugins, tree);
+  for (const tree of translateCertificates(ingresses, resources)) collect(certificates, tree);
   return drafts;
 }

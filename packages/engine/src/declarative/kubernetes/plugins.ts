@@ -38,11 +38,13 @@ function isGlobal({ tree }: Resource, { findings }: Resources): boolean {
   return global === true;
 }
 
+const isConsumer = ({ definition }: Translated) => definition.kind === 'consumers';
+
 /** As in Kong's controller, a plugin on a consumer and on a route or service applies where both meet. */
 function scopesOf(users: ReadonlySet<Translated>): Members[] {
-  const scopeOf = ({ kind, name }: Translated) => ({ [kind.slice(0, -1)]: name });
-  const consumers = [...users].filter(({ kind }) => kind === 'consumers').map(scopeOf);
-  const others = [...users].filter(({ kind }) => kind !== 'consumers').map(scopeOf);
+  const scopeOf = ({ definition, name }: Translated) => ({ [definition.label]: name });
+  const consumers = [...users].filter(isConsumer).map(scopeOf);
+  const others = [...users].filter((user) => !isConsumer(user)).map(scopeOf);
   if (consumers.length === 0 || others.length === 0) return [...consumers, ...others];
   return consumers.flatMap((consumer) => others.map((other) => ({ ...consumer, ...other })));
 }
@@ -90,7 +92,7 @@ export function translatePlugins(
     );
     if (!name) findings.problems.add({ ...tree, path: 'plugin' }, MISSING);
     if (disabled && booleanOf(disabled) === undefined) findings.problems.add(disabled, 'expected a boolean');
-    const consumers = [...users].filter(({ kind }) => kind === 'consumers').length;
+    const consumers = [...users].filter(isConsumer).length;
     if (consumers * (users.size - consumers) > MOST_PAIRS) {
       findings.problems.add(
         tree,

@@ -1,10 +1,11 @@
+import { type EntityDefinition, services } from '../../entities/index.ts';
 import { at, build, buildMap, itemsOf, type Tree } from '../tree.ts';
 import { type Annotated, hasKongAnnotations, readAnnotations } from './annotations.ts';
 import type { Resource, Resources } from './resources.ts';
 
 /** An entity in Kong's format, and the plugins that its resource is annotated with. */
 export interface Translated {
-  kind: 'services' | 'routes' | 'consumers';
+  definition: EntityDefinition;
   tree: Tree;
   /** What other entities refer to it by. */
   name: string;
@@ -75,7 +76,7 @@ export class Services {
         mention,
         `the Service '${shortName}' is not in the files, so its annotations are not read`,
       );
-    this.#translated.set(name, { kind: 'services', tree, name, namespace, plugins, implied: !service });
+    this.#translated.set(name, { definition: services, tree, name, namespace, plugins, implied: !service });
     return name;
   }
 }

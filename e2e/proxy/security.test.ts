@@ -32,7 +32,7 @@ const rawStatus = async (target, headers = `Host: ${site.host}`) =>
     (await proxy.sendRaw(`GET ${target} HTTP/1.1\r\n${headers}\r\nConnection: close\r\n\r\n`)).slice(9, 12),
   );
 
-test.each(['{vault://env/absent-secret}', '{vault://env/gatehouse-data-dir}'])(
+test.each(['{vault://env/absent-secret}', '{vault://file/no-folder}'])(
   'security rule 1: a plugin with the secret %s closes its route until it is mended',
   async (reference) => {
     const closed = await proxy.publish();

@@ -18,6 +18,8 @@ export interface ManagerOptions {
   adminAuth: boolean;
   /** When null, each is generated into the data folder on first start. */
   encryptionKey: string | null;
+  /** A database that is still under this key is moved to the other. */
+  previousEncryptionKey?: string | null;
   clusterToken: string | null;
   /** Created if there is no admin yet, in place of the set-up link. The demo uses it. */
   firstAdmin: { username: string; password: string } | null;

@@ -1,5 +1,6 @@
 import type { ConfigUpdate, Probe, ProbeAnswer } from '@gatehouse/engine/cluster';
 import type { SharedState } from '@gatehouse/engine/pipeline';
+import type { HealthSummary, Observation } from './health/tally.ts';
 import type { Batch } from './metrics/batch.ts';
 import type { ProxyOptions } from './options.ts';
 
@@ -11,7 +12,15 @@ export interface Certificate {
 export interface WorkerSettings
   extends Pick<
     ProxyOptions,
-    'trustedIps' | 'logLevel' | 'accessLog' | 'version' | 'managerUrl' | 'clusterToken'
+    | 'trustedIps'
+    | 'logLevel'
+    | 'accessLog'
+    | 'version'
+    | 'managerUrl'
+    | 'clusterToken'
+    | 'dataDir'
+    | 'vaultDir'
+    | 'workerConnections'
   > {
   certificate: Certificate | null;
 }
@@ -27,12 +36,14 @@ export type ToWorker =
   | { type: 'connection'; secure: boolean }
   | { type: 'state-result'; id: number; value?: unknown; error?: string }
   | { type: 'probe'; id: number; probe: Probe }
+  | { type: 'health'; summary: HealthSummary }
   | { type: 'stop' };
 
 export type ToPrimary =
   /** Answers each `start` and `update`, in order. */
   | { type: 'applied' }
   | { type: 'accepted' }
+  | { type: 'observed'; targetId: string; observation: Observation }
   | { type: 'batch'; batch: Batch }
   | { type: 'probe-answer'; id: number; answer: ProbeAnswer }
   | { type: 'state-call'; id: number; call: StateCall }

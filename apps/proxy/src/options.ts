@@ -10,6 +10,10 @@ export interface ProxyOptions {
   managerUrl: string;
   clusterToken: string;
   workers: number;
+  /** How many client connections each worker keeps open. */
+  workerConnections: number;
+  /** What `{vault://file/…}` reads. */
+  vaultDir: string | null;
   /** Addresses and CIDR ranges whose `X-Forwarded-*` headers are believed. */
   trustedIps: string[];
   logLevel: LogLevel;

@@ -3,11 +3,13 @@ import { setFlagsFromString } from 'node:v8';
 import type { ConfigUpdate } from '@gatehouse/engine/cluster';
 import { Gateway } from '@gatehouse/engine/gateway';
 import { bundledPlugins } from '@gatehouse/engine/plugins';
-import { BATCH_MS } from './limits.ts';
+import { BATCH_MS, VAULT_POLL_MS } from './limits.ts';
 import { createLog, describeError } from './log.ts';
 import type { ToPrimary, ToWorker, WorkerSettings } from './messages.ts';
+import { openVaultFiles } from './vault-folder.ts';
 import { answerProbe } from './worker/answer-probe.ts';
 import { HttpServers } from './worker/http-servers.ts';
+import { Network } from './worker/network.ts';
 import { PrimaryState } from './worker/primary-state.ts';
 import { Recorder } from './worker/recorder.ts';
 import { RequestHandler } from './worker/request-handler.ts';
@@ -41,24 +43,44 @@ function start(settings: WorkerSettings) {
     log.error({ detail: describeError(error) }, 'unhandled rejection'),
   );
   const reporter = new SessionReporter(settings, log);
+  const files = openVaultFiles(settings);
   const gateway = new Gateway({
     plugins: bundledPlugins,
     log,
     shared,
     environment: process.env,
+    files,
     store: (write) => storeEntity(settings, write),
     sessions: (workspaceId) => reporter.forWorkspace(workspaceId),
   });
-  const handler = new RequestHandler(gateway, settings, log, recorder);
-  return { gateway, handler, servers: new HttpServers(handler, settings) };
+  const network = new Network(files, log, send);
+  const handler = new RequestHandler(gateway, network.destinations, settings, log, recorder);
+
+  function followVaultFiles(): void {
+    const changed = files?.takeChanged() ?? [];
+    if (changed.length === 0) return;
+    log.info({ files: changed }, 'vault files changed');
+    gateway.rereadVaultFiles();
+    network.refresh();
+  }
+
+  if (files) setInterval(followVaultFiles, VAULT_POLL_MS).unref();
+  return {
+    gateway,
+    network,
+    files,
+    handler,
+    servers: new HttpServers(handler, network.certificates, settings),
+  };
 }
 
 let running: ReturnType<typeof start> | undefined;
 
 function apply(update: ConfigUpdate): void {
   if (!running) return;
-  const { gateway, handler, servers } = running;
+  const { gateway, network, handler, servers } = running;
   gateway.apply(update);
+  network.apply(update);
   handler.cutRevoked();
   servers.askForClientCertificates(gateway.wantsClientCertificate);
 }
@@ -82,12 +104,14 @@ process.on('message', (message: ToWorker, socket) => {
     case 'connection':
       send({ type: 'accepted' });
       return socket && running?.servers.accept(socket as Socket, message.secure);
+    case 'health':
+      return running?.network.targetStates.adopt(message.summary);
     case 'state-result':
       return shared.settle(message);
     case 'probe':
       return (
         running &&
-        answerProbe(running.gateway, message.probe).then((answer) =>
+        answerProbe(running.gateway, message.probe, running.files).then((answer) =>
           send({ type: 'probe-answer', id: message.id, answer }),
         )
       );

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { connect, createServer as createTcpServer } from 'node:net';
-import { afterAll, beforeAll } from 'vitest';
+import { afterAll, beforeAll, expect } from 'vitest';
 import {
   eventually,
   type Gateway,
@@ -40,7 +40,9 @@ export function useProxy(options?: GatewayOptions | (() => GatewayOptions)) {
       const route = await admin.create(`/services/${service.id}/routes`, { hosts: [host], ...routeValues });
       const send = (path = '/', { base = proxyUrl, ...more } = {}) =>
         request(base + path, { ...more, headers: { host, ...more.headers } });
-      return { host, service, route, send };
+      const addPlugin = (name, config, more = {}) =>
+        admin.create(`/routes/${route.id}/plugins`, { name, config, ...more });
+      return { host, service, route, send, addPlugin };
     },
     /** The log line of the request that got this reply. */
     logOf: (reply) =>
@@ -49,6 +51,26 @@ export function useProxy(options?: GatewayOptions | (() => GatewayOptions)) {
           proxy.gateway.logs().find((line) => line.request_id === reply.headers['x-kong-request-id']) ??
           false,
       ),
+    /** That the gateway answered for this reason, and the echo service never saw the request. */
+    async expectRefusal(pending, status: number, reason: string) {
+      const reply = await pending;
+      const id = reply.headers['x-kong-request-id'];
+      expect([reply.status, (await proxy.logOf(reply)).reason]).toEqual([status, reason]);
+      expect(JSON.stringify(proxy.echo.calls)).not.toContain(id);
+      return reply;
+    },
+    /** A new consumer with an API key. */
+    async keyHolder(values = {}) {
+      const { admin } = proxy.gateway;
+      const consumer = await admin.create('/consumers', { username: `holder-${++published}` });
+      const credential = await admin.create(`/consumers/${consumer.id}/key-auth`, values);
+      return { consumer, credential, key: credential.key, headers: { apikey: credential.key } };
+    },
+    /** What the Admin API says against an entity. */
+    async complaint(path: string, entity: unknown) {
+      const { status, body } = await proxy.gateway.admin.post(path, entity);
+      return `${status} ${body.message}`;
+    },
     connect: () => connect(Number(new URL(proxy.gateway.proxyUrl).port), '127.0.0.1'),
     /** Sends bytes as they are, and gives all that comes back until the gateway closes the connection. */
     async sendRaw(text: string) {

@@ -39,9 +39,14 @@ export const oneOf = <T extends string>(choices: readonly T[]) =>
 
 export const toggle = oneOf(['on', 'off']).transform((choice) => choice === 'on');
 
-export const workerCount = parsed(`a whole number from 1 to ${MAX_WORKERS}`, (text) =>
-  /^[1-9]\d*$/.test(text) && Number(text) <= MAX_WORKERS ? Number(text) : undefined,
-);
+const countUpTo = (most: number) =>
+  parsed(`a whole number from 1 to ${most}`, (text) =>
+    /^[1-9]\d*$/.test(text) && Number(text) <= most ? Number(text) : undefined,
+  );
+
+export const workerCount = countUpTo(MAX_WORKERS);
+
+export const connectionCount = countUpTo(1_000_000);
 
 export const ipRanges = parsed('IP addresses or CIDR ranges with commas between them', (text) => {
   const ranges = text.split(',').map((range) => range.trim());

@@ -2,6 +2,7 @@ import { LOG_LEVELS } from '@gatehouse/engine/process';
 import { z } from 'zod';
 import {
   address,
+  connectionCount,
   httpUrl,
   ipRanges,
   listener,
@@ -47,7 +48,10 @@ export const VARIABLES = {
   ADMIN_URL: optional(httpUrl, 'The Admin API that "config" calls'),
   ADMIN_TOKEN: optional(z.string(), 'The API token that "config" sends'),
   ENCRYPTION_KEY: optional(secret, 'Encrypts stored secrets (default: generated)'),
+  PREVIOUS_ENCRYPTION_KEY: optional(secret, 'The key to rotate away from, at start'),
   WORKERS: optional(workerCount, 'Proxy workers (default: one per core)'),
+  WORKER_CONNECTIONS: withDefault(connectionCount, '16384', 'Open client connections per worker'),
+  VAULT_DIR: optional(z.string(), 'The folder that {vault://file/…} reads'),
   TRUSTED_IPS: optional(ipRanges, 'Addresses and ranges that may set X-Forwarded-*'),
   LOG_LEVEL: withDefault(oneOf(LOG_LEVELS), 'info', LOG_LEVELS.join(', ')),
   ACCESS_LOG: withDefault(toggle, 'on', 'A log line for each request, on or off'),

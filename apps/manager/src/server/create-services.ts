@@ -13,6 +13,7 @@ import { createRevisionService } from './revisions/service.ts';
 import type { ManagerServices } from './services.ts';
 import { createSessionService } from './sessions/service.ts';
 import { createSignInService } from './sign-in/service.ts';
+import { createUpstreamService } from './upstreams/service.ts';
 
 type Parts = Parameters<typeof createAuthorize>[0] & {
   setupToken: string;
@@ -36,6 +37,7 @@ export function createServices(parts: Parts): ManagerServices {
     decisions: createDecisionService(authorize, observations, registry),
     directory: createAdminDirectory(store, parts.log),
     signIn: createSignInService(store, parts.log),
+    upstreams: createUpstreamService(authorize, observations.health, registry),
     workspaces: {
       get: async (scope) => (await authorize(scope, 'read')).workspace,
       async visibleTo({ superAdmin, roles }) {

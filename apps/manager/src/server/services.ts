@@ -7,11 +7,13 @@ import type { DecisionService } from './decisions/service.ts';
 import type { DeclarativeService } from './declarative/types.ts';
 import type { SessionService } from './sessions/service.ts';
 import type { SignInService } from './sign-in/service.ts';
+import type { UpstreamService } from './upstreams/service.ts';
 
 /** What tRPC and the Admin API both call. A refusal is thrown as a `ServiceError` (see errors.ts). */
 export interface ManagerServices {
   /** Every kind in the catalog, `workspaces` included. */
   entities: EntityService;
+  upstreams: UpstreamService;
   revisions: RevisionService;
   workspaces: WorkspaceService;
   admins: AdminService;

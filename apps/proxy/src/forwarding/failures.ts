@@ -36,6 +36,14 @@ export function isWorthRetrying(error: Error): boolean {
   return error instanceof StallError ? error.stall !== 'client' : CONNECTION_CODES.has(codeOf(error));
 }
 
+/** How passive health checks count an error. Undefined when the client or the gateway is to blame. */
+export function faultOfTarget(error: Error): 'timeouts' | 'tcp_failures' | undefined {
+  if (error instanceof StallError) return error.stall === 'client' ? undefined : 'timeouts';
+  const code = codeOf(error);
+  if (code === 'UND_ERR_CONNECT_TIMEOUT' || code === 'ETIMEDOUT') return 'timeouts';
+  return code === 'UND_ERR_INVALID_ARG' ? undefined : 'tcp_failures';
+}
+
 /** In the first form that the client names. */
 function negotiatedReply(status: number, message: string, accept: string | undefined): Reply {
   const wanted = /json|\*\/\*|application\/\*|text\/html|application\/xml/i

@@ -2,22 +2,26 @@ import type { Routed } from '@gatehouse/engine/gateway';
 import type { Exchange } from '@gatehouse/engine/pipeline';
 import { upstreamPath } from '@gatehouse/engine/router';
 import { MAX_BUFFERED_BODY_BYTES } from '../limits.ts';
-import { REFUSALS } from '../worker/refusals.ts';
+import { REFUSALS, type Refusal } from '../worker/refusals.ts';
 import type { Transaction } from '../worker/transaction.ts';
+import type { Destination } from './destinations.ts';
 import { requestHeaders } from './request-headers.ts';
 import { checkHeaders } from './response-headers.ts';
 import { UpstreamCall } from './upstream-call.ts';
-import type { Upstream } from './upstreams.ts';
 
 /** Sends a request that the plugins let through to its service. */
 export function forward(
   transaction: Transaction,
   exchange: Exchange,
   routed: Routed,
-  upstream: Upstream,
+  destination: Destination | Refusal,
 ): void {
+  if ('reply' in destination) {
+    transaction.refuse(destination);
+    return;
+  }
   const { request } = transaction;
-  const path = upstreamPath(exchange.route, upstream.basePath, request.path, routed.matchedLength);
+  const path = upstreamPath(exchange.route, destination.basePath, request.path, routed.matchedLength);
   if (path === null) {
     transaction.refuse(REFUSALS.badPath);
     return;
@@ -26,8 +30,8 @@ export function forward(
   checkHeaders(exchange.responseHeaders);
   const hasQuery = exchange.query !== '' || (request.hasQuestionMark && request.query === '');
   const target = hasQuery ? `${path}?${exchange.query}` : path;
-  const headers = requestHeaders(request, exchange, routed, upstream.hostHeader);
-  const call = new UpstreamCall(transaction, exchange, upstream, target, headers);
+  const headers = requestHeaders(request, exchange, routed, destination.address?.hostHeader ?? '');
+  const call = new UpstreamCall(transaction, exchange, destination, target, headers);
 
   const { body } = request;
   if (exchange.body !== null || body === null) call.start(exchange.body);

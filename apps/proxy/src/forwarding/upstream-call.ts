@@ -2,15 +2,17 @@ import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { Exchange } from '@gatehouse/engine/pipeline';
 import type { Dispatcher } from 'undici';
+import { Attempts } from '../balancing/attempts.ts';
 import { CLIENT_TIMEOUT_MS } from '../limits.ts';
+import { REFUSALS } from '../worker/refusals.ts';
 import { RequestBody } from '../worker/request-body.ts';
 import type { Transaction } from '../worker/transaction.ts';
-import { isWorthRetrying, upstreamFailure } from './failures.ts';
+import type { Address, Destination } from './destinations.ts';
+import { faultOfTarget, isWorthRetrying, upstreamFailure } from './failures.ts';
 import { removeHeader } from './header-names.ts';
 import { addPluginHeaders, ResponseHead, rawHead } from './response-headers.ts';
 import { StallWatch } from './stall-watch.ts';
 import { tunnel } from './tunnel.ts';
-import type { Upstream } from './upstreams.ts';
 
 const NOT_REPEATED = new Set(['POST', 'PATCH', 'LOCK']);
 const NO_BYTES = Buffer.alloc(0);
@@ -23,7 +25,9 @@ const CLIENT_LEFT = new Error('The client left.');
 export class UpstreamCall implements Dispatcher.DispatchHandler {
   readonly #transaction: Transaction;
   readonly #exchange: Exchange;
-  readonly #upstream: Upstream;
+  readonly #destination: Destination;
+  /** Null for a service without an upstream. */
+  readonly #attempts: Attempts | null;
   readonly #path: string;
   readonly #headers: string[];
   readonly #watch = new StallWatch(this);
@@ -41,13 +45,14 @@ export class UpstreamCall implements Dispatcher.DispatchHandler {
   constructor(
     transaction: Transaction,
     exchange: Exchange,
-    upstream: Upstream,
+    destination: Destination,
     path: string,
     headers: string[],
   ) {
     this.#transaction = transaction;
     this.#exchange = exchange;
-    this.#upstream = upstream;
+    this.#destination = destination;
+    this.#attempts = destination.balanced && new Attempts(destination.balanced, exchange);
     this.#path = path;
     this.#headers = headers;
   }
@@ -80,6 +85,7 @@ export class UpstreamCall implements Dispatcher.DispatchHandler {
   onHeaders(status: number, raw: Buffer[], resume: () => void): boolean {
     this.#awaitService();
     if (status < 200) return true;
+    this.#attempts?.answered(status);
     const head = this.#headOf(raw);
     // Last, because Node garbles a non-ASCII Content-Disposition that follows it.
     if (head.contentLength !== undefined) head.headers.push('Content-Length', head.contentLength);
@@ -118,13 +124,18 @@ export class UpstreamCall implements Dispatcher.DispatchHandler {
     const { headers } = this.#headOf(raw as Buffer[]);
     client.write(rawHead(status, [...headers, 'Connection', 'Upgrade', 'Upgrade', 'websocket']));
     transaction.status = status;
-    this.#finish();
-    tunnel(client, socket as Socket, this.#upstream.service.read_timeout);
+    this.#finished = true;
+    this.#watch.stop();
+    // Its target stays busy for as long as the tunnel is open.
+    socket.once('close', () => this.#attempts?.release());
+    tunnel(client, socket as Socket, this.#destination.service.read_timeout);
   }
 
   onError(error: Error): void {
     if (this.#finished) return;
     this.#watch.stop();
+    if (!this.#transaction.request.incoming.socket.destroyed) this.#attempts?.observe(faultOfTarget(error));
+    this.#attempts?.release();
     if (this.#mayRetry(error)) {
       this.#abort = null;
       setImmediate(() => this.#attempt());
@@ -139,6 +150,12 @@ export class UpstreamCall implements Dispatcher.DispatchHandler {
   #attempt(): void {
     const transaction = this.#transaction;
     if (transaction.closed) return;
+    const address = this.#destination.address ?? this.#nextTarget();
+    if (address === null) {
+      this.#finish();
+      transaction.refuse(REFUSALS.noTarget);
+      return;
+    }
     transaction.attempts++;
     const body = this.#body;
     const options = {
@@ -147,14 +164,25 @@ export class UpstreamCall implements Dispatcher.DispatchHandler {
       headers: this.#headers,
       body: body instanceof RequestBody ? this.#upload(body) : body,
       upgrade: transaction.response.req.upgrade ? 'websocket' : null,
-      servername: this.#upstream.serverName,
+      servername: address.serverName,
     };
     // undici takes async iterables and a server name, which its types leave out.
-    this.#upstream.pool.dispatch(options as Dispatcher.DispatchOptions, this);
+    address.pool.dispatch(options as Dispatcher.DispatchOptions, this);
+  }
+
+  #nextTarget(): Address | null {
+    const address = this.#attempts?.next() ?? null;
+    this.#transaction.target = this.#attempts?.lastTarget;
+    // A Host that a plugin set has moved to the end.
+    if (address && this.#headers[0] === 'Host' && !this.#exchange.route.preserve_host)
+      this.#headers[1] = address.hostHeader;
+    return address;
   }
 
   #mayRetry(error: Error): boolean {
-    if (this.#status !== 0 || this.#transaction.attempts > this.#upstream.service.retries) return false;
+    if (this.#status !== 0 || this.#transaction.attempts > this.#destination.service.retries) return false;
+    // Another target may well have the name or the certificate that this one lacks.
+    if (this.#attempts !== null && this.#abort === null) return faultOfTarget(error) !== undefined;
     const repeatable = !NOT_REPEATED.has(this.#exchange.method) && !(this.#body instanceof RequestBody);
     return (repeatable || this.#abort === null) && isWorthRetrying(error);
   }
@@ -164,7 +192,7 @@ export class UpstreamCall implements Dispatcher.DispatchHandler {
     this.#awaitClient();
     for await (const chunk of body.chunks()) {
       if (this.#finished) return;
-      this.#watch.expect('write_timeout', this.#upstream.service.write_timeout);
+      this.#watch.expect('write_timeout', this.#destination.service.write_timeout);
       yield chunk;
       this.#awaitClient();
     }
@@ -212,7 +240,7 @@ export class UpstreamCall implements Dispatcher.DispatchHandler {
   }
 
   #awaitService(): void {
-    if (!this.#finished) this.#watch.expect('read_timeout', this.#upstream.service.read_timeout);
+    if (!this.#finished) this.#watch.expect('read_timeout', this.#destination.service.read_timeout);
   }
 
   #awaitClient(): void {
@@ -220,6 +248,7 @@ export class UpstreamCall implements Dispatcher.DispatchHandler {
   }
 
   #finish(): void {
+    this.#attempts?.release();
     this.#finished = true;
     this.#watch.stop();
   }

@@ -5,11 +5,14 @@ import { hostname } from 'node:os';
 import { resolve } from 'node:path';
 import { fingerprint } from '@gatehouse/engine/crypto';
 import { formatAddress, type ListenAddress, listenError } from '@gatehouse/engine/process';
+import { HealthMonitor } from '../health/monitor.ts';
+import { HealthReporter } from '../health/reporter.ts';
 import { MAX_WAITING_CONNECTIONS } from '../limits.ts';
 import { createLog, type Log } from '../log.ts';
 import { NodeMetrics } from '../metrics/node-metrics.ts';
 import type { ProxyOptions, RunningProxy } from '../options.ts';
 import { trustedIpTest } from '../trusted-ips.ts';
+import { checkVaultFolder, openVaultFiles } from '../vault-folder.ts';
 import { loadCertificate } from './certificate.ts';
 import { Configuration } from './configuration.ts';
 import { Follower } from './follower.ts';
@@ -45,18 +48,40 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
   // A bad range is refused here, with its cause, rather than in each worker.
   trustedIpTest(trustedIps);
   await mkdir(dataDir, { recursive: true, mode: 0o700 });
+  checkVaultFolder(options);
   const log = createLog(logLevel);
   const certificate = options.listenTls && (await loadCertificate(dataDir));
   const configuration = new Configuration();
-  const settings = { trustedIps, logLevel, accessLog, version, certificate, managerUrl, clusterToken };
+  const settings = {
+    trustedIps,
+    logLevel,
+    accessLog,
+    version,
+    certificate,
+    managerUrl,
+    clusterToken,
+    dataDir,
+    vaultDir: options.vaultDir,
+    workerConnections: options.workerConnections,
+  };
   const metrics = new NodeMetrics((id) => configuration.workspaceName(id));
   const reporter = new Reporter(settings);
   const stopping = new AbortController();
-  const pool = new WorkerPool({
+  const healthReporter = new HealthReporter(settings);
+  const health = new HealthMonitor({
+    files: openVaultFiles(options),
+    log,
+    changed(summary) {
+      pool.tellHealth(summary);
+      healthReporter.update(summary.unhealthy);
+    },
+  });
+  const pool: WorkerPool = new WorkerPool({
     settings,
     configuration,
     shared: new MemoryState(),
     log,
+    observed: (targetId, observation) => health.observe(targetId, observation),
     recorded(batch) {
       metrics.add(batch);
       reporter.add(batch);
@@ -83,6 +108,7 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
     plain.close();
     secure.close();
     stopping.abort();
+    health.stop();
     await Promise.all([follower?.stop(), pool.stop()]);
     await reporter.stop();
     status.close().closeAllConnections();
@@ -97,6 +123,7 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
     const started = pool.start(options.workers);
     // The same after a restart, so that writes do not wait for the process that this one replaces.
     const node = fingerprint(hostname(), resolve(dataDir), addresses).slice(0, 22);
+    healthReporter.start(node);
     const listeners = Object.entries({ http: addresses.proxy, https: addresses.proxyTls })
       .flatMap(([scheme, address]) => (address ? `${scheme}://${formatAddress(address)}` : []))
       .join(' ');
@@ -107,7 +134,8 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
         configuration,
         log,
         async serve(update) {
-          await pool.serve(update);
+          health.apply(update);
+          await Promise.all([pool.serve(update), healthReporter.sent]);
           revision = update.revision;
           markReady();
         },

@@ -1,5 +1,6 @@
 import type { ConfigUpdate, Probe, ProbeAnswer } from '@gatehouse/engine/cluster';
 import type { SharedState } from '@gatehouse/engine/pipeline';
+import type { HealthSummary, Observation } from '../health/tally.ts';
 import { MAX_WAITING_CONNECTIONS } from '../limits.ts';
 import type { Log } from '../log.ts';
 import type { WorkerSettings } from '../messages.ts';
@@ -16,6 +17,7 @@ export interface PoolParts {
   shared: SharedState;
   log: Log;
   recorded(batch: Batch): void;
+  observed(targetId: string, observation: Observation): void;
 }
 
 /**
@@ -29,6 +31,7 @@ export class WorkerPool {
   readonly #waiting: Connection[] = [];
   readonly #restarts = new Set<NodeJS.Timeout>();
   #onDealt: (() => void) | null = null;
+  #health: HealthSummary = { unhealthy: [], doubted: [] };
   #stopping = false;
 
   constructor(parts: PoolParts) {
@@ -46,6 +49,11 @@ export class WorkerPool {
 
   async serve(update: ConfigUpdate): Promise<void> {
     await Promise.all([...this.#workers].map((worker) => worker.apply({ type: 'update', update })));
+  }
+
+  tellHealth(summary: HealthSummary): void {
+    this.#health = summary;
+    for (const worker of this.#workers) worker.tellHealth(summary);
   }
 
   async probe(probe: Probe): Promise<ProbeAnswer> {
@@ -84,10 +92,11 @@ export class WorkerPool {
   }
 
   #spawn(restartDelay: number): Promise<void> {
-    const { settings, configuration, shared, log, recorded } = this.#parts;
+    const { settings, configuration, shared, log, recorded, observed } = this.#parts;
     const startedAt = performance.now();
     const worker: WorkerProcess = new WorkerProcess(shared, {
       recorded,
+      observed,
       free: () => this.#deal(),
       exited: (cause, untaken) => {
         this.#workers.delete(worker);
@@ -100,7 +109,9 @@ export class WorkerPool {
       },
     });
     this.#workers.add(worker);
-    return worker.apply({ type: 'start', settings, configuration: configuration.snapshot() });
+    const started = worker.apply({ type: 'start', settings, configuration: configuration.snapshot() });
+    worker.tellHealth(this.#health);
+    return started;
   }
 
   #restart(delay: number): void {

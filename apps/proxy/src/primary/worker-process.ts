@@ -2,6 +2,7 @@ import { type ChildProcess, fork } from 'node:child_process';
 import type { Socket } from 'node:net';
 import type { Probe, ProbeAnswer } from '@gatehouse/engine/cluster';
 import type { SharedState } from '@gatehouse/engine/pipeline';
+import type { HealthSummary, Observation } from '../health/tally.ts';
 import { DRAIN_MS, WORKER_ANSWER_MS } from '../limits.ts';
 import { describeError } from '../log.ts';
 import type { StateCall, ToPrimary, ToWorker } from '../messages.ts';
@@ -19,6 +20,7 @@ export interface WorkerEvents {
   /** It can take a connection. */
   free(): void;
   recorded(batch: Batch): void;
+  observed(targetId: string, observation: Observation): void;
   /** `untaken` is a connection that was on its way to the worker. */
   exited(cause: string, untaken: Connection | null): void;
 }
@@ -79,6 +81,10 @@ export class WorkerProcess {
     this.#send({ type: 'connection', secure: connection.secure }, connection.socket);
   }
 
+  tellHealth(summary: HealthSummary): void {
+    this.#send({ type: 'health', summary });
+  }
+
   probe(probe: Probe): Promise<ProbeAnswer> {
     const id = this.#nextProbe++;
     this.#send({ type: 'probe', id, probe });
@@ -107,6 +113,9 @@ export class WorkerProcess {
         break;
       case 'state-call':
         void this.#callState(message.id, message.call);
+        break;
+      case 'observed':
+        this.#events.observed(message.targetId, message.observation);
         break;
       case 'batch':
         this.#events.recorded(message.batch);

@@ -1,13 +1,13 @@
 import type { Probe, ProbeAnswer } from '@gatehouse/engine/cluster';
-import { type Gateway, testToken } from '@gatehouse/engine/gateway';
+import { type Gateway, testToken, type VaultFiles } from '@gatehouse/engine/gateway';
 import { checkProvider } from '@gatehouse/engine/plugins/openid-connect';
 import { describeError } from '../log.ts';
 
-export async function answerProbe(gateway: Gateway, probe: Probe): Promise<ProbeAnswer> {
+export async function answerProbe(gateway: Gateway, probe: Probe, files?: VaultFiles): Promise<ProbeAnswer> {
   try {
     switch (probe.type) {
       case 'provider':
-        return { result: await checkProvider(probe, process.env) };
+        return { result: await checkProvider(probe, process.env, files) };
       case 'token': {
         const linked = gateway.routeById(probe.routeId);
         if (!linked) return { error: 'The proxy does not have this route yet.' };

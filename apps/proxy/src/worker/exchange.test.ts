@@ -10,6 +10,7 @@ import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
 import { WebSocket, WebSocketServer } from 'ws';
 import { put, testPlugin } from '../../../../packages/engine/src/gateway/testing/fixtures.ts';
 import { HttpServers } from './http-servers.ts';
+import { Network } from './network.ts';
 import { Recorder } from './recorder.ts';
 import { RequestHandler } from './request-handler.ts';
 
@@ -18,8 +19,10 @@ let calls;
 const log = pino({ enabled: false });
 const plugins = [testPlugin('scripted', 1, { create: () => ({ access: (exchange) => access(exchange) }) })];
 const gateway = new Gateway({ plugins, log, environment: {} });
-const settings = { trustedIps: ['127.0.0.1'], version: '1', certificate: null };
-const servers = new HttpServers(new RequestHandler(gateway, settings, log, new Recorder()), settings);
+const settings = { trustedIps: ['127.0.0.1'], version: '1', certificate: null, workerConnections: 100 };
+const { destinations, certificates } = new Network(undefined, log, () => {});
+const handler = new RequestHandler(gateway, destinations, settings, log, new Recorder());
+const servers = new HttpServers(handler, certificates, settings);
 const listener = createServer((socket) => servers.accept(socket, false));
 const service = http.createServer(async (request, response) => {
   const { method, url, headers } = request;

@@ -2,8 +2,16 @@ import { createServer, type Server } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
 import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { CLIENT_TIMEOUT_MS, DRAIN_MS, KEEP_ALIVE_MS, MAX_HEADER_BYTES } from '../limits.ts';
+import type { Server as TlsServer } from 'node:tls';
+import {
+  CLIENT_TIMEOUT_MS,
+  DRAIN_MS,
+  KEEP_ALIVE_MS,
+  MAX_CONNECTIONS_BEING_REFUSED,
+  MAX_HEADER_BYTES,
+} from '../limits.ts';
 import type { WorkerSettings } from '../messages.ts';
+import type { NamedCertificates } from '../tls/named-certificates.ts';
 import { REFUSALS, type Refusal } from './refusals.ts';
 import type { RequestHandler } from './request-handler.ts';
 import { ProxyIncoming, ProxyResponse } from './transaction.ts';
@@ -37,13 +45,22 @@ function refusalFor({ code = '' }: NodeJS.ErrnoException): Refusal | undefined {
 /** Speaks HTTP on the connections that the primary hands over. */
 export class HttpServers {
   readonly #handler: RequestHandler;
+  readonly #named: NamedCertificates;
+  readonly #mostSockets: number;
   readonly #plain: ProxyServer;
-  readonly #secure: ProxyServer | null;
+  readonly #secure: (ProxyServer & TlsServer) | null;
   readonly #sockets = new Set<Socket>();
   readonly #webSockets = new Set<Socket>();
+  #beingRefused = 0;
   #draining = false;
 
-  constructor(handler: RequestHandler, { certificate }: WorkerSettings) {
+  constructor(
+    handler: RequestHandler,
+    named: NamedCertificates,
+    { certificate, workerConnections }: WorkerSettings,
+  ) {
+    this.#named = named;
+    this.#mostSockets = workerConnections;
     this.#handler = handler;
     this.#plain = this.#prepare(createServer(SERVER_OPTIONS) as ProxyServer);
     this.#secure =
@@ -55,7 +72,7 @@ export class HttpServers {
           // A client's certificate matters only for its thumbprint, so any issuer will do.
           rejectUnauthorized: false,
           handshakeTimeout: CLIENT_TIMEOUT_MS,
-        }) as ProxyServer,
+        }) as ProxyServer & TlsServer,
       );
   }
 
@@ -65,10 +82,15 @@ export class HttpServers {
   }
 
   accept(socket: Socket, secure: boolean): void {
+    if (this.#sockets.size >= this.#mostSockets) {
+      this.#turnAway(socket, secure);
+      return;
+    }
     this.#sockets.add(socket);
     socket.on('close', () => this.#sockets.delete(socket));
     socket.allowHalfOpen = !secure;
-    (secure ? this.#secure : this.#plain)?.emit('connection', socket);
+    if (!secure) this.#plain.emit('connection', socket);
+    else if (this.#secure) this.#named.accept(socket, this.#secure);
   }
 
   /** Settles when the requests under way have finished, or have had their time. WebSockets never finish. */
@@ -85,7 +107,17 @@ export class HttpServers {
     }
   }
 
-  #prepare(server: ProxyServer): ProxyServer {
+  /** A TLS client gets no answer, since the handshake is the costly part. */
+  #turnAway(socket: Socket, secure: boolean): void {
+    socket.on('error', () => socket.destroy());
+    const answers = !secure && this.#beingRefused < MAX_CONNECTIONS_BEING_REFUSED;
+    this.#handler.refuseConnection(socket, REFUSALS.tooManyConnections, answers);
+    if (!answers) return;
+    this.#beingRefused++;
+    socket.resume().on('close', () => this.#beingRefused--);
+  }
+
+  #prepare<S extends ProxyServer>(server: S): S {
     const handle = (incoming: ProxyIncoming, response: ProxyResponse, refusal?: Refusal) => {
       if (this.#draining) response.shouldKeepAlive = false;
       this.#handler.handle(incoming, response, refusal);

@@ -53,6 +53,10 @@ export const REFUSALS = {
   badEncoding: refusal(501, 'Only the chunked transfer coding is supported', 'transfer_coding_unknown'),
   loop: refusal(508, 'The request has passed through too many proxies', 'forwarding_loop'),
   noService: refusal(503, 'no Service found with those values', 'no_service'),
+  noTarget: refusal(503, 'failure to get a peer from the ring-balancer', 'no_healthy_target'),
+  tooManyConnections: refusal(503, 'The gateway has too many open connections', 'connection_limit', {
+    'Retry-After': '1',
+  }),
   notConfigured: refusal(503, 'The gateway has no configuration yet', 'not_configured', {
     'Retry-After': '1',
   }),

@@ -1,9 +1,9 @@
 import type { Socket } from 'node:net';
 import { answerWellKnown, type Gateway, type Routed, runChain } from '@gatehouse/engine/gateway';
 import { type AccessResult, Exchange } from '@gatehouse/engine/pipeline';
+import type { Destinations } from '../forwarding/destinations.ts';
 import { forward } from '../forwarding/forward.ts';
 import { rawHead } from '../forwarding/response-headers.ts';
-import { Upstreams } from '../forwarding/upstreams.ts';
 import type { Log } from '../log.ts';
 import type { WorkerSettings } from '../messages.ts';
 import { trustedIpTest } from '../trusted-ips.ts';
@@ -28,15 +28,22 @@ export class RequestHandler {
   readonly #isTrusted: (address: string) => boolean;
   readonly #requestLog: RequestLog;
   readonly #recorder: Recorder;
-  readonly #upstreams = new Upstreams();
+  readonly #destinations: Destinations;
   readonly #peers = new WeakMap<Socket, Peer>();
   /** The requests under way whose permission can be taken back. */
   readonly #revocable = new Set<Transaction>();
   readonly #onClose: (this: ProxyResponse) => void;
 
-  constructor(gateway: Gateway, settings: WorkerSettings, log: Log, recorder: Recorder) {
+  constructor(
+    gateway: Gateway,
+    destinations: Destinations,
+    settings: WorkerSettings,
+    log: Log,
+    recorder: Recorder,
+  ) {
     const requestLog = new RequestLog(log, settings.accessLog);
     this.#gateway = gateway;
+    this.#destinations = destinations;
     this.#product = `gatehouse/${settings.version}`;
     this.#isTrusted = trustedIpTest(settings.trustedIps);
     this.#requestLog = requestLog;
@@ -76,12 +83,16 @@ export class RequestHandler {
   }
 
   /** Answers and closes a connection on which there is no request to answer. */
-  refuseConnection(socket: Socket, { reply, decision }: Refusal): void {
+  refuseConnection(socket: Socket, { reply, decision }: Refusal, answers = true): void {
     const id = nextRequestId();
     const body = Buffer.from(reply.body ?? '');
     const headers = [...replyHeaders(reply, body, id, this.#product, 0), 'Connection', 'close'];
     this.#requestLog.recordUnparsed(id, socket.remoteAddress, reply.status, decision);
     this.#recorder.recordUnparsed(id, socket.remoteAddress, reply.status, decision);
+    if (!answers) {
+      socket.destroy();
+      return;
+    }
     socket.end(Buffer.concat([rawHead(reply.status, headers), body]));
     // Closing at once, with the client's bytes unread, would reset the connection and lose the answer.
     setTimeout(() => socket.destroy(), 1000).unref();
@@ -131,7 +142,13 @@ export class RequestHandler {
       this.#revocable.add(transaction);
     if (reply !== undefined) transaction.reply(reply);
     else if (exchange.service === null) transaction.refuse(REFUSALS.noService);
-    else forward(transaction, exchange, routed, this.#upstreams.of(exchange.service));
+    else
+      forward(
+        transaction,
+        exchange,
+        routed,
+        this.#destinations.of(exchange.service, routed.linked.workspaceId),
+      );
   }
 
   #peerOf(socket: Socket): Peer {

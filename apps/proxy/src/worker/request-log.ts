@@ -54,6 +54,7 @@ export class RequestLog {
       status,
       route: linked?.route.name ?? linked?.route.id,
       service: linked?.service?.name ?? linked?.service?.id,
+      target: transaction.target,
       consumer: transaction.exchange?.consumer?.id,
       latency_ms: transaction.elapsed,
       proxy_latency_ms: transaction.proxyLatency ?? undefined,

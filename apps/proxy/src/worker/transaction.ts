@@ -59,6 +59,8 @@ export class Transaction {
   proxyLatency: number | null = null;
   upstreamLatency: number | null = null;
   attempts = 0;
+  /** The last of an upstream's targets that was tried. */
+  target: string | undefined;
   /** Whether the response is over, be it complete or not. */
   closed = false;
   upstreamCall: { cancel(): void } | null = null;

@@ -19,6 +19,14 @@ export const relations: readonly Relation[] = entityDefinitions.flatMap((child) 
   }),
 );
 
+/** Fields that list bare ids, as a service's `ca_certificates` does. */
+export const idLists: readonly Relation[] = entityDefinitions.flatMap((child) =>
+  Object.entries(child.fields).flatMap(([field, { idsOf }]) => {
+    const parent = entityDefinitions.find(({ kind }) => kind === idsOf);
+    return parent ? { child, field, parent, onDelete: 'restrict' as const } : [];
+  }),
+);
+
 export function relationsFrom(child: EntityDefinition): Relation[] {
   return relations.filter((relation) => relation.child === child);
 }

@@ -1,3 +1,4 @@
+export * from './health.ts';
 export * from './probes.ts';
 export * from './protocol.ts';
 export * from './reports.ts';

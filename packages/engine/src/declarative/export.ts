@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Document, Scalar, visit } from 'yaml';
-import { fieldsOf, referencedId, relationsFrom } from '../catalog/index.ts';
+import { fieldsOf, idLists, referencedId, relationsFrom } from '../catalog/index.ts';
 import { type Entity, type EntityDefinition, routes } from '../entities/index.ts';
 import { isUnmarkedRegex, unquotePath } from '../router/patterns.ts';
 import { checks, type Fields, isValues, type Values } from '../schema/index.ts';
@@ -74,6 +74,10 @@ export function exportConfiguration(
         holder === file && definition !== routes && nestedBelow(relation.parent).includes(relation);
       if (parent && nests) holder = parent;
       record[relation.field] = parent && nests ? undefined : (names.get(key) ?? id);
+    }
+    for (const { field, parent } of idLists.filter(({ child }) => child === definition)) {
+      for (const id of (entity[field] ?? []) as string[])
+        Object.assign(written.get(`${parent.kind} ${id}`) ?? {}, { id });
     }
     holder[definition.kind] ??= [];
     (holder[definition.kind] as Values[]).push(record);

@@ -9,6 +9,7 @@ const interval = (state: string) =>
     default: 0,
     min: 0,
     max: 65_535,
+    check: (seconds: number) => (seconds > 0 && seconds < 0.1 ? 'must be 0, or at least 0.1' : undefined),
     help: `Seconds between checks of ${state} target. 0 is off.`,
   });
 

@@ -96,3 +96,8 @@ export const upstreams = defineEntity({
 });
 
 export type Upstream = EntityOf<typeof upstreams>;
+
+/** Whether active or passive checks with these settings can ever find a target unhealthy. */
+export function countsFailures({ unhealthy }: Upstream['healthchecks']['passive']): boolean {
+  return unhealthy.tcp_failures + unhealthy.timeouts + unhealthy.http_failures > 0;
+}

@@ -22,7 +22,7 @@ export const workspaces = defineEntity({
         check: checks.matching(/^[A-Z0-9_]+$/, 'use upper-case letters, digits and underscores'),
       }),
       {
-        help: 'Its admins may make {vault://env/…} references to variables that start with one of these, such as TEAM_A_.',
+        help: 'Its admins may make vault references to variables and files that start with one of these. TEAM_A_ also stands for team-a- and team-a/.',
         max: 100,
       },
     ),

@@ -54,17 +54,22 @@ export class Gateway {
       (change) => this.#entities.put(change) || (full && change.kind === routes.kind),
     );
     this.#updateRoutes(changed, full);
-    const rebuilt = this.#updatePlugins(changed);
-    if (rebuilt || changed.some(({ kind }) => LINKED_KINDS.has(kind))) {
-      for (const entry of this.#linkedEntries) entry.linked = null;
-      this.#linkedEntries = [];
-      this.#guardedHeaders.forgetCollected();
-    }
+    const stale = this.#stalePlugins(changed);
+    this.#rebuildPlugins(stale);
+    const rebuilt = stale.size > 0;
+    if (rebuilt || changed.some(({ kind }) => LINKED_KINDS.has(kind))) this.#unlinkRoutes();
     if (rebuilt)
       this.#wantsClientCertificate = [...this.#instances.values()].some(
         (instance) => instance.wantsClientCertificate,
       );
     this.#configured = true;
+  }
+
+  /** Builds the plugins again that read vault files, after one of those changed. */
+  rereadVaultFiles(): void {
+    const readers = [...this.#instances].filter(([, instance]) => instance.readsVaultFiles);
+    this.#rebuildPlugins(new Map(readers.map(([id, { workspaceId }]) => [id, workspaceId])));
+    this.#unlinkRoutes();
   }
 
   route(query: RouteQuery): Routed | null {
@@ -81,6 +86,12 @@ export class Gateway {
 
   close(): void {
     this.#resources.closeAll();
+  }
+
+  #unlinkRoutes(): void {
+    for (const entry of this.#linkedEntries) entry.linked = null;
+    this.#linkedEntries = [];
+    this.#guardedHeaders.forgetCollected();
   }
 
   #link(entry: RouteEntry): LinkedRoute {
@@ -107,9 +118,7 @@ export class Gateway {
     }
   }
 
-  /** Whether any instance was built or dropped. */
-  #updatePlugins(changed: readonly EntityChange[]): boolean {
-    const stale = this.#stalePlugins(changed);
+  #rebuildPlugins(stale: ReadonlyMap<string, string>): void {
     // All go before any comes, since one may take the scope that another leaves.
     for (const id of stale.keys()) this.#dropInstance(id);
     for (const [id, workspaceId] of stale) {
@@ -121,7 +130,6 @@ export class Gateway {
       this.#scopes.add(instance);
       this.#guardedHeaders.add(instance);
     }
-    return stale.size > 0;
   }
 
   /** Workspace ids by plugin id, for the plugins that changed or that `rebuildsOn` what changed. */

@@ -4,4 +4,5 @@ export * from './identity-headers.ts';
 export type { LinkedRoute } from './route-table.ts';
 export * from './test-token.ts';
 export * from './vault.ts';
+export * from './vault-files.ts';
 export * from './well-known.ts';

@@ -11,9 +11,10 @@ import type {
   SessionRegistry,
   SharedState,
 } from '../pipeline/index.ts';
-import { effectiveValues } from '../schema/index.ts';
+import { effectiveValues, type Fields, type Values } from '../schema/index.ts';
 import type { ResourcePool } from './resource-pool.ts';
-import { type Environment, resolveReferences, UnresolvedReference } from './vault.ts';
+import { type Environment, referencesIn, resolveReferences, UnresolvedReference } from './vault.ts';
+import type { VaultFiles } from './vault-files.ts';
 
 /** What the gateway takes from the process that runs it. */
 export interface GatewayHost {
@@ -21,6 +22,7 @@ export interface GatewayHost {
   log: Logger;
   shared: SharedState;
   environment: Environment;
+  files?: VaultFiles;
   sessions(workspaceId: string): SessionRegistry;
   store(write: TransientWrite): Promise<boolean>;
 }
@@ -33,6 +35,7 @@ export interface PluginInstance {
   /** As `headerKey` spells them. */
   readonly guardedHeaders: readonly string[];
   readonly wantsClientCertificate: boolean;
+  readonly readsVaultFiles: boolean;
   readonly resourceKeys: readonly string[];
 }
 
@@ -61,10 +64,17 @@ export function buildInstance(
   workspaceId: string,
   entities: EntityLookup,
   resources: ResourcePool,
-  { plugins, log, shared, environment, sessions, store }: GatewayHost,
+  { plugins, log, shared, environment, files, sessions, store }: GatewayHost,
 ): PluginInstance {
   const definition = plugins.find(({ name }) => name === plugin.name);
   const resourceKeys: string[] = [];
+  let readsVaultFiles = false;
+  function resolve<T extends Values>(fields: Fields, values: T): T {
+    readsVaultFiles ||= referencesIn(fields, values).some(({ reference }) =>
+      reference.startsWith('{vault://file/'),
+    );
+    return resolveReferences(fields, values, environment, files) as T;
+  }
   const context: PluginContext = {
     pluginId: plugin.id,
     workspaceId,
@@ -72,7 +82,7 @@ export function buildInstance(
     shared,
     entities,
     sessions: sessions(workspaceId),
-    resolve: ({ fields }, entity) => resolveReferences(fields, entity, environment) as typeof entity,
+    resolve: ({ fields }, entity) => resolve(fields, entity),
     store: (write) => store({ ...write, workspaceId }),
     resource(key, create) {
       const poolKey = `${workspaceId} ${key}`;
@@ -90,12 +100,20 @@ export function buildInstance(
     // First, so that a plugin that cannot be built still guards the service's other routes.
     guardedHeaders = definition.guardedHeaders?.(config).map(headerKey) ?? [];
     wantsClientCertificate = definition.wantsClientCertificate?.(config) ?? false;
-    const resolved = resolveReferences(definition.fields, config, environment);
-    handler = definition.create(resolved as typeof config, context);
+    handler = definition.create(resolve(definition.fields, config), context);
   } catch (error) {
     const cause = explain(error, definition !== undefined);
     log.error({ plugin: plugin.name, plugin_id: plugin.id, ...cause }, 'plugin closed its routes');
     handler = closedHandler({ plugin: plugin.name, outcome: 'error', ...cause });
   }
-  return { plugin, workspaceId, definition, handler, guardedHeaders, wantsClientCertificate, resourceKeys };
+  return {
+    plugin,
+    workspaceId,
+    definition,
+    handler,
+    guardedHeaders,
+    wantsClientCertificate,
+    readsVaultFiles,
+    resourceKeys,
+  };
 }

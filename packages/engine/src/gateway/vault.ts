@@ -5,12 +5,13 @@ import {
   mapFlagged,
   own,
   type Path,
+  parseVaultReference,
   type Values,
+  type VaultReference,
 } from '../schema/index.ts';
+import type { VaultFiles } from './vault-files.ts';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
-
-const REFERENCE = /^\{vault:\/\/([^/?]+)\/([^/?]+)(?:\/([^?]+))?(?:\?(.*))?\}$/;
 
 /** Its message names the reference and the cause, never a value. */
 export class UnresolvedReference extends Error {
@@ -31,27 +32,43 @@ function jsonMember(text: string, key: string): unknown {
   }
 }
 
-/** The environment variable that a reference reads, if it is well-formed. */
+/**
+ * What a workspace's `vault_prefixes` are compared with: the variable, or the first part of a file's path
+ * spelled like one. Undefined for a malformed reference.
+ */
 export function variableOf(reference: string): string | undefined {
-  const [, , name, , query] = REFERENCE.exec(reference) ?? [];
-  const prefix = new URLSearchParams(query).get('prefix') ?? '';
-  return name && (prefix + name).toUpperCase().replaceAll('-', '_');
+  const parsed = parseVaultReference(reference);
+  if (typeof parsed === 'string') return undefined;
+  const [first = '', next] = parsed.steps;
+  return first.toUpperCase().replace(/\W/g, '_') + (parsed.vault === 'file' && next ? '_' : '');
 }
 
-function resolve(reference: string, parameter: string, environment: Environment): string {
+/** The text that holds a value, and the member of its JSON if that is the value. Or why there is none. */
+function sourceOf({ vault, steps }: VaultReference, environment: Environment, files: VaultFiles | undefined) {
+  if (vault === 'env') {
+    const [name = '', key] = steps;
+    const text = environment[name];
+    return text ? { name, text, key } : `the proxy's environment has no ${name}`;
+  }
+  if (!files) return 'the proxy has no GATEHOUSE_VAULT_DIR';
+  const path = steps.join('/');
+  const { text, fault } = files.read(path);
+  if (text !== undefined) return { name: path, text, key: undefined };
+  const name = steps.slice(0, -1).join('/');
+  const holder = name === '' ? undefined : files.read(name).text;
+  return holder === undefined ? `${path} ${fault}` : { name, text: holder, key: steps.at(-1) };
+}
+
+function resolve(reference: string, parameter: string, environment: Environment, files?: VaultFiles): string {
   const unresolved = (cause: string) => new UnresolvedReference(parameter, reference, cause);
-  const [, vault, , key] = REFERENCE.exec(reference) ?? [];
-  const variable = variableOf(reference);
-  if (variable === undefined) throw unresolved('expected the form {vault://env/name}');
-  if (vault !== 'env') throw unresolved(`there is no vault named '${vault}'`);
-  if (!/^\w+$/.test(variable)) throw unresolved('a name holds only letters, digits, dashes and underscores');
-  if (variable.startsWith('GATEHOUSE_')) throw unresolved("the gateway's own settings cannot be referenced");
-  const text = environment[variable];
-  if (!text) throw unresolved(`the proxy's environment has no ${variable}`);
+  const parsed = parseVaultReference(reference);
+  const source = typeof parsed === 'string' ? parsed : sourceOf(parsed, environment, files);
+  if (typeof source === 'string') throw unresolved(source);
+  const { name, text, key } = source;
   if (key === undefined) return text;
   const member = jsonMember(text, key);
   if (typeof member === 'number' || (typeof member === 'string' && member !== '')) return String(member);
-  throw unresolved(`${variable} is not a JSON object with text under '${key}'`);
+  throw unresolved(`${name} is not a JSON object with text under '${key}'`);
 }
 
 function mapReferences(fields: Fields, config: Values, replace: (reference: string, path: Path) => unknown) {
@@ -67,8 +84,15 @@ function mapReferences(fields: Fields, config: Values, replace: (reference: stri
 }
 
 /** A copy of a configuration with values in place of its `{vault://…}` references. */
-export function resolveReferences(fields: Fields, config: Values, environment: Environment): Values {
-  return mapReferences(fields, config, (reference, path) => resolve(reference, path.join('.'), environment));
+export function resolveReferences(
+  fields: Fields,
+  config: Values,
+  environment: Environment,
+  files?: VaultFiles,
+): Values {
+  return mapReferences(fields, config, (reference, path) =>
+    resolve(reference, path.join('.'), environment, files),
+  );
 }
 
 export function referencesIn(fields: Fields, config: Values): { reference: string; path: Path }[] {

@@ -9,3 +9,4 @@ export * from './nested-aliases.ts';
 export * from './problem.ts';
 export * from './transform.ts';
 export * from './validate.ts';
+export * from './vault-reference.ts';

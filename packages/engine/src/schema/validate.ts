@@ -10,6 +10,7 @@ import {
 } from './field.ts';
 import { liftNestedAliases } from './nested-aliases.ts';
 import { type Path, type Problem, type Rule, withSuggestion } from './problem.ts';
+import { looksLikeVaultReference, parseVaultReference } from './vault-reference.ts';
 
 const LONGEST_STRING = 65_536;
 const LONGEST_ARRAY = 1000;
@@ -91,7 +92,11 @@ function readField(field: Field, given: unknown, path: Path, problems: Problem[]
 }
 
 function readValue(field: Field, value: unknown, path: Path, problems: Problem[], referenceable: boolean) {
-  if (referenceable && field.type === 'string' && isVaultReference(value)) return value;
+  if (referenceable && field.type === 'string' && looksLikeVaultReference(value)) {
+    const parsed = parseVaultReference(value);
+    if (typeof parsed === 'string') problems.push({ path, message: `invalid vault reference: ${parsed}` });
+    return value;
+  }
   const before = problems.length;
   const result = readShape(field, value, path, problems, referenceable);
   const message = problems.length === before ? field.check?.(result as never) : undefined;

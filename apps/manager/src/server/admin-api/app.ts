@@ -14,6 +14,7 @@ import { openidConnectResources } from './openid-connect-resources.ts';
 import { exceptForPublicKeys } from './public-keys.ts';
 import { schemaResources } from './schema-resources.ts';
 import { sessionResources } from './session-resources.ts';
+import { upstreamResources } from './upstream-resources.ts';
 
 interface Parts {
   services: ManagerServices;
@@ -47,6 +48,7 @@ export function createAdminApi({ services, node, adminAuth, log }: Parts): Hono<
     ...decisionResources(services.decisions),
     ...sessionResources(services.sessions),
     ...openidConnectResources(services.openidConnect),
+    ...upstreamResources(services),
     ...entityResources(services.entities),
   ];
   for (const resource of resources) app.all(resource.path, (context) => dispatch(context, resource));

@@ -7,7 +7,7 @@ import type { Call, Resource } from './call.ts';
 import { readListQuery } from './list-query.ts';
 
 /** Kong's fields that we lack read as unset. */
-function present({ unsupported = {} }: EntityDefinition, entity: Entity): Entity {
+export function present({ unsupported = {} }: EntityDefinition, entity: Entity): Entity {
   return { ...entity, ...Object.fromEntries(Object.keys(unsupported).map((name) => [name, null])) };
 }
 

@@ -1,4 +1,6 @@
 import {
+  HEALTH_PATH,
+  type HealthReport,
   MOST_DECISIONS_IN_REPORT,
   PROBES_PATH,
   type ProbeAnswer,
@@ -29,6 +31,8 @@ const reportShape = z.object({
   counts: z.array(filed.extend({ count: z.int().min(0) })),
 });
 
+const healthShape = z.object({ node: z.string(), unhealthy: z.array(z.string()) });
+
 const answerShape = z.union([z.object({ error: z.string() }), z.object({ result: z.json() })]);
 
 async function read<T>(context: Context, shape: z.ZodType): Promise<T> {
@@ -41,13 +45,18 @@ async function read<T>(context: Context, shape: z.ZodType): Promise<T> {
 /** What proxies tell the manager about requests, and the probes that it hands them. */
 export function addObservationRoutes(
   app: Hono<Env>,
-  { decisions, traffic, probes }: Observations,
+  { decisions, traffic, probes, health }: Observations,
   stopping: AbortSignal,
 ): void {
   app.post(REPORTS_PATH, limit, async (context) => {
     const report = await read<Report>(context, reportShape);
     for (const record of report.decisions) decisions.add({ ...record, proxy: report.hostname });
     traffic.add(report.counts);
+    return context.body(null, 204);
+  });
+
+  app.post(HEALTH_PATH, limit, async (context) => {
+    health.add(await read<HealthReport>(context, healthShape));
     return context.body(null, 204);
   });
 

@@ -1,4 +1,5 @@
 import { ProbeDesk } from '../cluster/probe-desk.ts';
+import { HealthReports } from '../upstreams/health-reports.ts';
 import { DecisionLog } from './decision-log.ts';
 import { TrafficLog } from './traffic-log.ts';
 
@@ -6,5 +7,6 @@ import { TrafficLog } from './traffic-log.ts';
 export class Observations {
   readonly decisions = new DecisionLog();
   readonly traffic = new TrafficLog();
+  readonly health = new HealthReports();
   readonly probes = new ProbeDesk();
 }

@@ -5,6 +5,7 @@ import type { Authorize } from '../access.ts';
 import { notFound } from '../errors.ts';
 import { maskSecrets } from '../mask.ts';
 import type { EntityService, Scope } from '../services.ts';
+import { splitNames, withNames } from './certificate-names.ts';
 import { listEntities } from './list.ts';
 import { definitionOf, locate, parentOf } from './locate.ts';
 import { prepareEntity } from './prepare.ts';
@@ -15,7 +16,12 @@ export function createEntityService(authorize: Authorize): EntityService {
     const definition = definitionOf(kind);
     const { reader, seesSecrets } = await authorize(scope, definition === workspaces ? 'administer' : 'read');
     // A session secret would let someone who may only look sign in as anyone.
-    const show = (entity: Entity) => (seesSecrets ? entity : maskSecrets(definition, entity));
+    const show = (entities: Entity[]) =>
+      withNames(
+        reader,
+        definition,
+        seesSecrets ? entities : entities.map((entity) => maskSecrets(definition, entity)),
+      );
     return { definition, reader, show };
   }
 
@@ -27,25 +33,26 @@ export function createEntityService(authorize: Authorize): EntityService {
       const filters = { ...query.filters };
       for (const [field, { id }] of Object.entries(await parentOf(reader, collection))) filters[field] = id;
       const page = await listEntities(reader, definition, { ...query, filters });
-      return { ...page, data: page.data.map(show) };
+      return { ...page, data: await show(page.data) };
     },
 
     async get(scope, target) {
       const { reader, show } = await open(scope, target.kind);
       const found = await locate(reader, target);
       if (!found) throw notFound();
-      return { ...found, entity: show(found.entity) };
+      const [entity] = await show([found.entity]);
+      return { ...found, entity: entity as Entity };
     },
 
     async getMany(scope, kind, ids) {
       const { definition, reader, show } = await open(scope, kind);
       const rows = await reader.rowsByIds(definition, [...new Set(ids)]);
-      return rows.map((row) => show(reader.codec.decode(row.data)));
+      return show(rows.map((row) => reader.codec.decode(row.data)));
     },
 
     async validate(scope, kind, input, { fromForm } = {}) {
       const { definition, reader } = await open(scope, kind);
-      await prepareEntity(reader, definition, { input, fromForm });
+      await prepareEntity(reader, definition, splitNames(definition, { input, fromForm }).draft);
     },
 
     async pluginsInUse(scope) {

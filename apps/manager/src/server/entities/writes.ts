@@ -6,6 +6,7 @@ import { notFound, ServiceError } from '../errors.ts';
 import type { EntityService, Scope, Target, Versioned, WriteOptions } from '../services.ts';
 import type { UnitOfWork } from '../store/unit-of-work.ts';
 import { kongTable, primaryKeyViolation } from '../store/violations.ts';
+import { splitNames, stageNames, withNames } from './certificate-names.ts';
 import { definitionOf, identityOf, locate, parentOf } from './locate.ts';
 import { type Draft, prepareEntity } from './prepare.ts';
 import { clearWorkspace } from './workspace-rules.ts';
@@ -29,7 +30,8 @@ function absentForUpdate(definition: EntityDefinition, target: Target): ServiceE
   );
 }
 
-async function save(work: UnitOfWork, definition: EntityDefinition, draft: Draft): Promise<Versioned> {
+async function save(work: UnitOfWork, definition: EntityDefinition, given: Draft): Promise<Versioned> {
+  const { draft, names } = splitNames(definition, given);
   // A new workspace takes the id under which its first revision is filed.
   const ownId = definition === workspaces && { id: draft.input.id ?? work.reader.workspaceId };
   const entity = await prepareEntity(work.reader, definition, {
@@ -38,11 +40,13 @@ async function save(work: UnitOfWork, definition: EntityDefinition, draft: Draft
   });
   if (!draft.current && (await work.reader.byId(definition, entity.id))) throw primaryKeyViolation(entity.id);
   work.put(definition, entity);
+  if (names) await stageNames(work, entity.id, names);
   await work.flush();
   // Read back, since a write that changes nothing keeps the old version and `updated_at`.
   const saved = await work.reader.byId(definition, entity.id);
   if (!saved) throw new Error(`The ${definition.label} ${entity.id} was not stored`);
-  return saved;
+  const [shown = saved.entity] = await withNames(work.reader, definition, [saved.entity]);
+  return { ...saved, entity: shown };
 }
 
 export function createWrites(authorize: Authorize): Writes {

@@ -1,4 +1,4 @@
-import type { Entity, EntityDefinition } from '@gatehouse/engine/entities';
+import { certificates, type Entity, type EntityDefinition, type Sni, snis } from '@gatehouse/engine/entities';
 import { checks, type Values } from '@gatehouse/engine/schema';
 import type { Versioned } from '../services.ts';
 import type { Codec } from './codec.ts';
@@ -47,6 +47,7 @@ export class Reader {
   /** By a URL segment: an id, or else the `urlKey`, which may be unique only together with `parent`. */
   byUrlKey(definition: EntityDefinition, key: string, parent: Values = {}): Promise<Versioned | undefined> {
     if (checks.isUuid(key)) return this.byId(definition, key);
+    if (definition === certificates) return this.#certificateFor(key);
     return this.byUnique(definition, definition.urlKey ? { ...parent, [definition.urlKey]: key } : {});
   }
 
@@ -81,6 +82,11 @@ export class Reader {
 
   count(definition: EntityDefinition): Promise<number> {
     return this.table(definition).count({ workspaceId: this.workspaceId });
+  }
+
+  async #certificateFor(name: string): Promise<Versioned | undefined> {
+    const sni = (await this.byUnique(snis, { name: name.toLowerCase() }))?.entity as Sni | undefined;
+    return sni && this.byId(certificates, sni.certificate.id);
   }
 
   #versioned(row: FoundRow): Versioned {

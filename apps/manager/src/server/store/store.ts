@@ -1,11 +1,13 @@
 import { randomToken } from '@gatehouse/engine/crypto';
 import { ServiceError } from '../errors.ts';
 import { RouteGuard } from '../isolation/route-guard.ts';
+import { checkServerNames } from '../isolation/server-names.ts';
 import { checkVaultReferences } from '../isolation/vault-references.ts';
 import type { Actor } from '../services.ts';
 import type { Codec } from './codec.ts';
 import { ensureCompanions } from './companions.ts';
 import type { Installation, PrismaClient } from './generated/client.ts';
+import { checkIdLists } from './id-lists.ts';
 import { insertRows } from './insert-rows.ts';
 import { Reader } from './reader.ts';
 import type { Database } from './table.ts';
@@ -60,7 +62,14 @@ export class Store {
     const done = this.#line.then(() =>
       this.database.$transaction(async (database) => {
         const data = { revision: { increment: 0 } };
-        return job(database, await database.installation.update({ where: INSTALLATION, data }));
+        const installation = await database.installation.update({ where: INSTALLATION, data });
+        if (!this.codec.passes(installation.keyCheck)) {
+          throw new ServiceError(
+            'unavailable',
+            'The encryption key has been rotated. Restart this manager with the new one',
+          );
+        }
+        return job(database, installation);
       }, TRANSACTION_LIMITS),
     );
     this.#line = done.catch(() => {}).then(() => this.#waiting--);
@@ -75,6 +84,8 @@ export class Store {
       const result = await change(work);
       await work.flush();
       await this.#routeGuard.check(work, authorship.author);
+      await checkServerNames(work, authorship.author);
+      await checkIdLists(work);
       await checkVaultReferences(work, authorship.author);
       await ensureCompanions(work);
       await work.flush();

@@ -1,6 +1,7 @@
 import type { Check, ProviderProbe } from '../../../cluster/index.ts';
 import { certificates } from '../../../entities/index.ts';
 import { type Environment, resolveReferences, UnresolvedReference } from '../../../gateway/vault.ts';
+import type { VaultFiles } from '../../../gateway/vault-files.ts';
 import { effectiveValues, type Values } from '../../../schema/index.ts';
 import { clientsOf } from '../provider/clients.ts';
 import { Discovery, discoverySettingsOf } from '../provider/discovery.ts';
@@ -44,12 +45,13 @@ class WatchingClient extends HttpClient {
 export async function checkProvider(
   { config: stored, generatedKeys, certificate }: Omit<ProviderProbe, 'type'>,
   environment: Environment,
+  files?: VaultFiles,
 ): Promise<Check[]> {
   const written = effectiveValues(oidcFields, stored);
   let config: Config;
   let shown: ClientCertificate | undefined;
   try {
-    config = resolveReferences(oidcFields, written, environment) as Config;
+    config = resolveReferences(oidcFields, written, environment, files) as Config;
     shown =
       certificate && (resolveReferences(certificates.fields, certificate, environment) as typeof certificate);
   } catch (error) {

@@ -18,7 +18,7 @@ let access;
 let calls;
 const log = pino({ enabled: false });
 const plugins = [testPlugin('scripted', 1, { create: () => ({ access: (exchange) => access(exchange) }) })];
-const gateway = new Gateway({ plugins, log, environment: {} });
+const gateway = new Gateway({ plugins, log, environment: {}, sessions() {} });
 const settings = { trustedIps: ['127.0.0.1'], version: '1', certificate: null, workerConnections: 100 };
 const { destinations, certificates } = new Network(undefined, log, () => {});
 const handler = new RequestHandler(gateway, destinations, settings, log, new Recorder());

@@ -38,7 +38,7 @@ export function testPlugin(name, priority, more = {}) {
 
 export function createGateway(definitions, environment = {}) {
   const log = { debug() {}, info() {}, warn() {}, error() {} };
-  const gateway = new Gateway({ plugins: definitions, log, environment, shared: null });
+  const gateway = new Gateway({ plugins: definitions, log, environment, shared: null, sessions() {} });
   const find = (path) =>
     gateway.route({ method: 'GET', hostname: 'a.test', port: 80, path, headerValues: () => [] })?.linked;
   return {

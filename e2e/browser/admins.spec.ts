@@ -1,6 +1,6 @@
 import { DEMO_CLIENT, request, startDemoProvider } from '../support/index.ts';
 import { ADMIN, expect, test } from './support/fixtures.ts';
-import { alert, audit, button, field, fill, link, region, sidebar, title } from './support/page.ts';
+import { alert, audit, button, field, fill, link, region, sidebar, submit, title } from './support/page.ts';
 
 const PASSWORD = 'a first long password';
 
@@ -50,6 +50,26 @@ test('a super admin adds, changes and deletes an admin, but not the last of thei
   await link(page.getByRole('main'), ADMIN.username).click();
   await confirm(page, 'Delete', 'Delete');
   await expect(alert(page)).toContainText('last super admin');
+});
+
+test('a super admin creates a workspace, and deletes it once it is empty', async ({
+  page,
+  gateway,
+  workspace,
+  expectedStatuses,
+}) => {
+  expectedStatuses.push(400);
+  const name = `${workspace.name}-too`;
+  await workspace.open('/workspaces/new');
+  await fill(page, { Name: name });
+  await submit(page, 'Create');
+  await gateway.admin.create(`/${name}/consumers`, { username: 'jane' });
+  await confirm(page, 'Delete', 'Delete');
+  await expect(alert(page)).toContainText('consumers');
+  await gateway.admin.delete(`/${name}/consumers/jane`);
+  await button(page.getByRole('dialog'), 'Delete').click();
+  await expect(page).toHaveURL(/\/w\/default$/);
+  await expect(field(page, 'Workspace')).not.toContainText(name);
 });
 
 test('a read-only admin has no controls but those of their account', async ({
@@ -150,7 +170,7 @@ test.describe('with a provider', () => {
     const jane = await arrive('jane');
     await expect(title(jane)).toHaveText('Services');
     const john = await arrive('john');
-    await expect(john.getByRole('main')).toContainText('None of your groups has a role here');
+    await expect(john.getByRole('main')).toContainText("None of this account's groups has a role here");
 
     await link(page, 'Single sign-on').click();
     await expect(region(page, 'Latest failed sign-ins')).toContainText('no_role');

@@ -4,6 +4,7 @@ import { Time } from '../../components/time.tsx';
 import type { Outputs } from '../../lib/trpc.ts';
 
 const PARTICULARS = {
+  subject: 'Subject',
   parameter: 'Parameter',
   expected: 'Expected',
   received: 'Received',

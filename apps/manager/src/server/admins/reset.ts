@@ -31,14 +31,14 @@ export async function resetAdmin(options: ManagerOptions, name: string, wanted: 
   const username = canonical(name);
   const problem = usernameCheck(username);
   if (problem) throw new StartupError(`"${name}" cannot be an admin's name: ${problem}.`);
-  if (!existsSync(join(options.dataDir, LOCK_FILE))) {
+  if (!options.databaseUrl && !existsSync(join(options.dataDir, LOCK_FILE))) {
     throw new StartupError(
       `No manager has run on ${options.dataDir}. Set GATEHOUSE_DATA_DIR to the gateway's folder, or start the gateway once.`,
     );
   }
   const password = randomToken(18);
   const passwordHash = await hashPassword(password);
-  const store = await openStore(options);
+  const store = await openStore({ ...options, clusterToken: null });
   try {
     return await store.exclusively(async (database) => {
       const id = await ensureSuperAdmin(database, username, passwordHash);

@@ -46,7 +46,10 @@ export async function admitProviderUser(
   if (!access) {
     if (known) await deleteAdmin(database, known.id);
     const groups = user.groups.join(', ').slice(0, 1000) || 'none';
-    return { reason: 'no_role', detail: `None of your groups has a role here. Your groups: ${groups}.` };
+    return {
+      reason: 'no_role',
+      detail: `None of this account's groups has a role here. Its groups: ${groups}.`,
+    };
   }
   // Before the name is judged, so that a refused sign-in still takes away the roles that were lost.
   const seen = { groups: JSON.stringify(user.groups), signedInAt: new Date() };
@@ -56,7 +59,8 @@ export async function admitProviderUser(
   }
   const username = canonical(user.name);
   const problem = usernameCheck(username);
-  if (problem) return { reason: 'name_invalid', detail: `Your name cannot be an admin's: ${problem}.` };
+  if (problem)
+    return { reason: 'name_invalid', detail: `This account's name cannot be an admin's: ${problem}.` };
   const namesake = await database.admin.findUnique({ where: { username } });
   if (namesake && namesake.id !== known?.id) {
     return { reason: 'name_taken', detail: `The name ${username} belongs to another admin.` };

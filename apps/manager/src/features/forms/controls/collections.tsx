@@ -52,6 +52,7 @@ export function ListControl({
       create={() => newRow(elements)}
       onChange={onChange}
       keepsOne={elements.type !== 'record'}
+      most={field.max}
     >
       {(row, index, update) => (
         <Control
@@ -99,12 +100,13 @@ interface RowsProps {
   rows: Row[];
   /** Removing the last row leaves a blank one. */
   keepsOne?: boolean;
+  most?: number;
   create(): Row;
   onChange(rows: Row[]): void;
   children(row: Row, index: number, update: (change: Partial<Row>) => void): ReactNode;
 }
 
-function Rows({ label, rows, keepsOne, create, onChange, children }: RowsProps) {
+function Rows({ label, rows, keepsOne, most = Infinity, create, onChange, children }: RowsProps) {
   const list = useRef<HTMLDivElement>(null);
   const addButton = useRef<HTMLButtonElement>(null);
   function add() {
@@ -133,6 +135,7 @@ function Rows({ label, rows, keepsOne, create, onChange, children }: RowsProps) 
       ))}
       <button
         ref={addButton}
+        hidden={rows.length >= most}
         type="button"
         aria-label={`Add to ${label}`}
         className="link flex min-h-6 items-center gap-1 text-xs"

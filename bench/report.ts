@@ -1,16 +1,16 @@
 import type { Sample } from './load.ts';
 
-function median(values: number[]): number {
+export function median(values: number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   const middle = (sorted.length - 1) / 2;
   return ((sorted[Math.floor(middle)] ?? 0) + (sorted[Math.ceil(middle)] ?? 0)) / 2;
 }
 
-const whole = (value: number) => Math.round(value).toLocaleString('en-US');
+export const whole = (value: number) => Math.round(value).toLocaleString('en-US');
 
 /** A Markdown table. Its last column compares the first contender with each. */
 export function report(results: Map<string, Sample[]>): string {
-  const [ourName, ourSamples = []] = [...results][0] ?? [];
+  const [, ourSamples = []] = [...results][0] ?? [];
   const ourRate = median(ourSamples.map(({ rate }) => rate));
   const rows = [...results].map(([name, samples]) => {
     const rates = samples.map(({ rate }) => rate);
@@ -23,7 +23,7 @@ export function report(results: Map<string, Sample[]>): string {
       (ourRate / median(rates)).toFixed(2),
     ];
   });
-  const head = ['Proxy', 'Requests/s', 'Range', 'p99 (ms)', 'Failed', `"${ourName}" ÷ this`];
+  const head = ['Proxy', 'Requests/s', 'Range', 'p99 (ms)', 'Failed', 'First ÷ this'];
   const rule = head.map((_, column) => (column === 0 ? '---' : '--:'));
   return [head, rule, ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 }

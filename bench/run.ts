@@ -3,15 +3,17 @@ import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { removeFolder, startDemoProvider, tempFolder } from '../e2e/support/index.ts';
 import { ensureDebianPackages } from '../scripts/lib/debian-packages.ts';
-import type { Contender, Setting } from './contender.ts';
-import { APACHE_MODULES, startApache } from './contenders/apache.ts';
-import { startGatehouse } from './contenders/gatehouse.ts';
-import { startHaproxy } from './contenders/haproxy.ts';
-import { startNginx, startService } from './contenders/nginx.ts';
+import { CASES } from './cases.ts';
+import type { Row, Setting } from './contender.ts';
+import { APACHE_MODULES } from './contenders/apache.ts';
+import { startService } from './contenders/nginx.ts';
+import { USERS, writePublicKey } from './credentials.ts';
 import { CONNECTIONS, measure, type Sample } from './load.ts';
+import { measureMemory } from './memory.ts';
 import { allowedCores } from './pinned.ts';
 import { report } from './report.ts';
-import { AUDIENCE, proveChecks, TOKEN_COUNT, writePublicKey, writeTokens } from './tokens.ts';
+
+const CASE_NAMES = [...Object.keys(CASES), 'memory'];
 
 const PROGRAMS = {
   apache2: 'apache2-bin',
@@ -28,19 +30,26 @@ function fail(message: string): never {
   process.exit(1);
 }
 
-function readFlags(): { rounds: number; seconds: number } {
+function readFlags(): { rounds: number; seconds: number; cases: string[] } {
   try {
-    const { values } = parseArgs({
-      options: { rounds: { type: 'string', default: '5' }, seconds: { type: 'string', default: '5' } },
+    const { values, positionals } = parseArgs({
+      allowPositionals: true,
+      options: { rounds: { type: 'string', default: '5' }, seconds: { type: 'string', default: '3' } },
     });
     if (!Object.values(values).every((value) => /^[1-9]\d*$/.test(value))) throw new Error('N is 1 or more');
-    return { rounds: Number(values.rounds), seconds: Number(values.seconds) };
+    if (!positionals.every((name) => CASE_NAMES.includes(name)))
+      throw new Error(`CASE is one of: ${CASE_NAMES.join(', ')}`);
+    return {
+      rounds: Number(values.rounds),
+      seconds: Number(values.seconds),
+      cases: positionals.length > 0 ? positionals : CASE_NAMES,
+    };
   } catch (error) {
-    return fail(`${(error as Error).message}\nUsage: npm run bench -- [--rounds N] [--seconds N]`);
+    return fail(`${(error as Error).message}\nUsage: npm run bench -- [--rounds N] [--seconds N] [CASE...]`);
   }
 }
 
-const { rounds, seconds } = readFlags();
+const { rounds, seconds, cases } = readFlags();
 if (!ensureDebianPackages(PROGRAMS)) process.exit(1);
 const [core, loadCore, serviceCore = loadCore] = allowedCores();
 if (core === undefined || loadCore === undefined || serviceCore === undefined)
@@ -50,24 +59,33 @@ const folder = tempFolder('bench');
 const stops: (() => Promise<void>)[] = [];
 const onEnd: Setting['onEnd'] = (stop) => stops.push(stop);
 
+async function stopDownTo(count: number): Promise<void> {
+  while (stops.length > count) await stops.pop()?.();
+}
+
 async function finish(code: number): Promise<never> {
-  for (let stop = stops.pop(); stop; stop = stops.pop()) await stop();
+  await stopDownTo(0);
   removeFolder(folder);
   process.exit(code);
 }
 
-async function compare(measureAt: (url: string) => Promise<Sample>, contenders: Contender[]) {
-  console.error('Warming up');
-  for (const { url } of contenders) await measureAt(url);
-  const results = new Map(contenders.map(({ name }) => [name, [] as Sample[]]));
+async function compare(setting: Setting, rows: Row[]) {
+  for (const row of rows) await measure(setting, row, seconds);
+  const results = new Map(rows.map(({ name }) => [name, [] as Sample[]]));
   for (let round = 0; round < rounds; round++) {
-    console.error(`Round ${round + 1} of ${rounds}`);
-    const first = round % contenders.length;
-    for (const { name, url } of [...contenders.slice(first), ...contenders.slice(0, first)]) {
-      results.get(name)?.push(await measureAt(url));
+    const first = round % rows.length;
+    for (const row of [...rows.slice(first), ...rows.slice(0, first)]) {
+      results.get(row.name)?.push(await measure(setting, row, seconds));
     }
   }
   return results;
+}
+
+async function runCase(name: string, setting: Setting): Promise<string> {
+  const prepare = CASES[name];
+  if (!prepare) return `### Memory, 1,000 routes with a plugin each\n\n${await measureMemory(setting)}`;
+  const { title, rows, notes = [] } = await prepare(setting);
+  return [`### ${title}`, report(await compare(setting, rows)), ...notes].join('\n\n');
 }
 
 const interrupted = new Promise<never>((_resolve, reject) => {
@@ -76,34 +94,26 @@ const interrupted = new Promise<never>((_resolve, reject) => {
 });
 
 const main = async () => {
-  const provider = await startDemoProvider({ lifetimes: { accessToken: 86_400 } });
+  const provider = await startDemoProvider({ users: USERS, lifetimes: { accessToken: 86_400 } });
   onEnd(provider.stop);
   const { port: servicePort } = await startService({ folder, core: serviceCore, onEnd });
-  const publicKey = await writePublicKey(provider, folder);
   const setting = {
     folder,
     core,
+    loadCore,
     onEnd,
     servicePort,
-    publicKey,
-    issuer: provider.issuer,
-    audience: AUDIENCE,
+    provider,
+    publicKey: await writePublicKey(provider, folder),
   };
-
-  const contenders: Contender[] = [];
-  for (const start of [startGatehouse, startHaproxy, startApache, startNginx])
-    contenders.push(...(await start(setting)));
-  for (const contender of contenders) await proveChecks(contender, provider);
-  console.error('Every contender passes a good token, and those that authenticate refuse five bad requests');
-
-  const tokensFile = await writeTokens(provider, folder);
-  const results = await compare((url) => measure(url, seconds, loadCore, tokensFile), contenders);
-  console.log(
-    `\n${TOKEN_COUNT} RS256 tokens in turn, ${CONNECTIONS} connections, median of ${rounds} × ${seconds} s`,
-  );
-  console.log(
-    `${cpus()[0]?.model}, ${cpus().length} cores, Node ${process.versions.node}\n\n${report(results)}`,
-  );
+  console.log(`${cpus()[0]?.model}, ${cpus().length} cores, Node ${process.versions.node}`);
+  console.log(`${CONNECTIONS} connections, median of ${rounds} × ${seconds} s`);
+  for (const name of cases) {
+    const shared = stops.length;
+    console.error(`Running ${name}`);
+    console.log(`\n${await runCase(name, setting)}`);
+    await stopDownTo(shared);
+  }
 };
 
 try {

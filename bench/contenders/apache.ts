@@ -1,7 +1,10 @@
-import type { Contender, Setting } from '../contender.ts';
+import { DEMO_CLIENT } from '../../e2e/support/index.ts';
+import type { Setting } from '../contender.ts';
+import { AUDIENCE } from '../credentials.ts';
 import { startPinned } from '../pinned.ts';
 
 export const APACHE_MODULES = '/usr/lib/apache2/modules';
+export const APACHE_SESSION_COOKIE = 'mod_auth_openidc_session';
 
 const MODULES = [
   'mpm_event',
@@ -13,8 +16,8 @@ const MODULES = [
   'auth_openidc',
 ];
 
-export async function startApache(setting: Setting): Promise<Contender[]> {
-  const { folder, publicKey } = setting;
+export async function startApache(setting: Setting): Promise<string> {
+  const { folder, provider, publicKey } = setting;
   const { url } = await startPinned(
     setting,
     ['apache2', '-DFOREGROUND', '-f'],
@@ -37,15 +40,25 @@ MaxRequestWorkers 128
 OIDCCryptoPassphrase benchmark
 OIDCOAuthVerifyCertFiles ${publicKey.id}#${publicKey.file}
 OIDCPassClaimsAs none
+OIDCProviderMetadataURL ${provider.endpoint('discovery')}
+OIDCClientID ${DEMO_CLIENT.id}
+OIDCClientSecret ${DEMO_CLIENT.secret}
+OIDCRedirectURI /session/callback
+OIDCCacheShmMax 5000
+OIDCSessionInactivityTimeout 3600
 ProxyPass / http://127.0.0.1:${setting.servicePort}/
-<Location />
+<Location /session>
+  AuthType openid-connect
+  Require valid-user
+</Location>
+<Location /bearer>
   AuthType oauth20
   <RequireAll>
-    Require claim iss:${setting.issuer}
-    Require claim aud:${setting.audience}
+    Require claim iss:${provider.issuer}
+    Require claim aud:${AUDIENCE}
   </RequireAll>
 </Location>
 `,
   );
-  return [{ name: 'Apache mod_auth_openidc', url, checksTokens: true }];
+  return url;
 }

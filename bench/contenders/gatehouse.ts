@@ -1,32 +1,40 @@
 import { execFileSync } from 'node:child_process';
-import { startGateway } from '../../e2e/support/index.ts';
-import type { Contender, Setting } from '../contender.ts';
+import { DEMO_CLIENT, type Gateway, startGateway } from '../../e2e/support/index.ts';
+import type { Setting } from '../contender.ts';
+import { AUDIENCE } from '../credentials.ts';
 
-async function startWithRoutes(
-  { core, servicePort, issuer, audience, onEnd }: Setting,
-  accessLog: 'on' | 'off',
-) {
-  const gateway = await startGateway({ env: { GATEHOUSE_ACCESS_LOG: accessLog }, keepLogs: false });
-  onEnd(gateway.stop);
+export function pin(gateway: Gateway, core: number): void {
   for (const pid of gateway.pids().all) execFileSync('taskset', ['-apc', String(core), String(pid)]);
-
-  const { admin, proxyUrl } = gateway;
-  await admin.create('/services', { name: 'service', url: `http://127.0.0.1:${servicePort}` });
-  await admin.create('/services/service/routes', { name: 'open', paths: ['/open'] });
-  await admin.create('/services/service/routes', { name: 'bearer', paths: ['/bearer'] });
-  await admin.create('/routes/bearer/plugins', {
-    name: 'openid-connect',
-    config: { issuer, auth_methods: ['bearer'], audience_required: [audience] },
-  });
-  return proxyUrl;
 }
 
-export async function startGatehouse(setting: Setting): Promise<Contender[]> {
-  const quiet = await startWithRoutes(setting, 'off');
-  const logging = await startWithRoutes(setting, 'on');
-  return [
-    { name: 'Gatehouse, bearer', url: `${quiet}/bearer`, checksTokens: true },
-    { name: 'Gatehouse, bearer, access log on', url: `${logging}/bearer`, checksTokens: true },
-    { name: 'Gatehouse, no plugin', url: `${quiet}/open`, checksTokens: false },
-  ];
+export function pluginFor({ provider }: Setting, auth_methods: string[], more: object = {}) {
+  const client = { client_id: [DEMO_CLIENT.id], client_secret: [DEMO_CLIENT.secret] };
+  return {
+    name: 'openid-connect',
+    config: { issuer: provider.issuer, ...client, auth_methods, audience_required: [AUDIENCE], ...more },
+  };
+}
+
+/** Loads entities as a user would, from a declarative file. */
+export async function load({ admin }: Gateway, entities: object): Promise<void> {
+  const { status, text } = await admin.post('/config/apply', { _format_version: '3.0', ...entities });
+  if (status !== 200)
+    throw new Error(`The gateway refused its configuration with ${status}: ${text.slice(0, 500)}`);
+}
+
+export const route = (name: string, ...plugins: object[]) => ({ name, paths: [`/${name}`], plugins });
+
+/** The built product with one worker, and one service with these routes. */
+export async function startGatehouse(
+  setting: Setting,
+  routes: object[],
+  accessLog: 'on' | 'off' = 'off',
+): Promise<Gateway> {
+  const gateway = await startGateway({ env: { GATEHOUSE_ACCESS_LOG: accessLog }, keepLogs: false });
+  setting.onEnd(gateway.stop);
+  await load(gateway, {
+    services: [{ name: 'service', url: `http://127.0.0.1:${setting.servicePort}`, routes }],
+  });
+  pin(gateway, setting.core);
+  return gateway;
 }

@@ -1,4 +1,4 @@
-import type { Contender, Setting } from '../contender.ts';
+import type { Setting } from '../contender.ts';
 import { type Place, startPinned } from '../pinned.ts';
 
 const KEEP_ALIVE = 'keepalive_requests 1000000000;';
@@ -27,11 +27,11 @@ http {
 /** The service behind every contender. */
 export const startService = (place: Place) => startWith(place, `return 200 '{"ok":true}';`);
 
-export async function startNginx(setting: Setting): Promise<Contender[]> {
+export async function startNginx(setting: Setting): Promise<string> {
   const { url } = await startWith(
     setting,
     'proxy_pass http://service; proxy_http_version 1.1; proxy_set_header Connection "";',
     `upstream service { server 127.0.0.1:${setting.servicePort}; keepalive 128; ${KEEP_ALIVE} }`,
   );
-  return [{ name: 'nginx, no authentication', url, checksTokens: false }];
+  return url;
 }

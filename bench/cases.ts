@@ -1,0 +1,121 @@
+import type { Row, Setting } from './contender.ts';
+import { APACHE_SESSION_COOKIE, startApache } from './contenders/apache.ts';
+import { pluginFor, route, startGatehouse } from './contenders/gatehouse.ts';
+import { startHaproxy } from './contenders/haproxy.ts';
+import { startNginx } from './contenders/nginx.ts';
+import { issuedTokens, sessionCookies, signedTokens, USERS } from './credentials.ts';
+import { traffic } from './load.ts';
+import { proveAlterationCheck, proveTokenChecks } from './proofs.ts';
+import { startLargeGatehouse } from './scale.ts';
+
+/** Several times what a worker remembers, so that each has been forgotten when its turn comes again. */
+const NEW_TOKENS = 40_000;
+
+export interface Case {
+  title: string;
+  /** The first is compared with the others. */
+  rows: Row[];
+  notes?: string[];
+}
+
+const OURS = 'Gatehouse';
+const OPEN = 'Gatehouse, no plugin';
+const HAPROXY = 'HAProxy jwt_verify';
+const APACHE = 'Apache mod_auth_openidc';
+
+function rowsOf(
+  setting: Setting,
+  header: 'Authorization' | 'Cookie',
+  credentials: string[],
+  urls: Record<string, string>,
+): Row[] {
+  return Object.entries(urls).map(([name, url]) => {
+    const { origin, pathname } = new URL(url);
+    return { name, origin, traffic: traffic(setting, pathname, header, credentials) };
+  });
+}
+
+async function bearerContenders(setting: Setting) {
+  const { proxyUrl } = await startGatehouse(setting, [
+    route('open'),
+    route('bearer', pluginFor(setting, ['bearer'])),
+  ]);
+  const checking = {
+    [OURS]: `${proxyUrl}/bearer`,
+    [HAPROXY]: await startHaproxy(setting),
+    [APACHE]: `${await startApache(setting)}bearer`,
+  };
+  for (const url of Object.values(checking)) await proveTokenChecks(url, setting.provider);
+  return { checking, open: `${proxyUrl}/open` };
+}
+
+export const CASES: Record<string, (setting: Setting) => Promise<Case>> = {
+  async bearer(setting) {
+    const { checking, open } = await bearerContenders(setting);
+    const logging = await startGatehouse(setting, [route('bearer', pluginFor(setting, ['bearer']))], 'on');
+    await proveTokenChecks(`${logging.proxyUrl}/bearer`, setting.provider);
+    const urls = {
+      ...checking,
+      'Gatehouse, access log on': `${logging.proxyUrl}/bearer`,
+      [OPEN]: open,
+      'nginx, no authentication': await startNginx(setting),
+    };
+    const tokens = await signedTokens(setting.provider, USERS.length);
+    return {
+      title: 'Bearer, 1,000 RS256 tokens in turn',
+      rows: rowsOf(setting, 'Authorization', tokens, urls),
+    };
+  },
+
+  async new(setting) {
+    const { checking } = await bearerContenders(setting);
+    const tokens = await signedTokens(setting.provider, NEW_TOKENS);
+    return { title: 'Bearer, every token new', rows: rowsOf(setting, 'Authorization', tokens, checking) };
+  },
+
+  async session(setting) {
+    const { proxyUrl } = await startGatehouse(setting, [
+      route('open'),
+      route('session', pluginFor(setting, ['authorization_code', 'session'])),
+    ]);
+    const [ours, theirs] = [`${proxyUrl}/session`, `${await startApache(setting)}session/`];
+    const [ourCookies, theirCookies] = [
+      await sessionCookies(ours, 'session'),
+      await sessionCookies(theirs, APACHE_SESSION_COOKIE),
+    ];
+    await proveAlterationCheck(ours, 'cookie', ourCookies);
+    await proveAlterationCheck(theirs, 'cookie', theirCookies);
+    const rows = [
+      ...rowsOf(setting, 'Cookie', ourCookies, { [OURS]: ours, [OPEN]: `${proxyUrl}/open` }),
+      ...rowsOf(setting, 'Cookie', theirCookies, { [APACHE]: theirs }),
+    ];
+    return { title: 'Session cookie, 1,000 users', rows };
+  },
+
+  async introspection(setting) {
+    const { proxyUrl } = await startGatehouse(setting, [
+      route('open'),
+      route('asked', pluginFor(setting, ['introspection'])),
+    ]);
+    const tokens = await issuedTokens(setting.provider);
+    await proveAlterationCheck(`${proxyUrl}/asked`, 'authorization', tokens);
+    const urls = { [OURS]: `${proxyUrl}/asked`, [OPEN]: `${proxyUrl}/open` };
+    return {
+      title: 'Cached introspection, 1,000 tokens',
+      rows: rowsOf(setting, 'Authorization', tokens, urls),
+    };
+  },
+
+  async scale(setting) {
+    const tokens = await signedTokens(setting.provider, USERS.length);
+    const [large, small] = [
+      await startLargeGatehouse(setting, 10_000, 100_000),
+      await startLargeGatehouse(setting, 1, USERS.length),
+    ];
+    const rows = [large, small].map(({ name, origin, pathOf }) => {
+      const spread = Array.from({ length: 10_000 }, (_, index) => tokens[index % tokens.length] ?? '');
+      return { name, origin, traffic: traffic(setting, pathOf, 'Authorization', spread) };
+    });
+    return { title: 'Bearer with consumer mapping, over all routes in turn', rows, notes: large.notes };
+  },
+};

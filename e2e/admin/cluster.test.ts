@@ -90,10 +90,14 @@ test('a node whose connection drops stops counting', async () => {
   expect((await manager.admin.put('/consumers/joan')).headers.get(LAG)).toBeNull();
 });
 
-test('stopping answers the polls that are held', async () => {
+test('stopping answers the polls that are held, and after a restart a write waits for their nodes', async () => {
   const start = await poll('a');
   const held = poll('a', start, 60_000);
   await untilServing(start);
   await manager.stop();
   expect(await held).toMatchObject({ revision: start.revision, changes: [] });
+
+  manager = await startTestManager({ dataDir: manager.dataDir });
+  expect((await manager.admin.put('/consumers/jean')).headers.get(LAG)).toBe('1');
+  await expect.poll(proxies, { timeout: 20_000 }).toEqual([]);
 });

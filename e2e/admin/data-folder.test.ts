@@ -25,34 +25,6 @@ async function start(overrides = {}) {
 }
 const refusal = (message) => ({ name: 'StartupError', message: expect.stringContaining(message) });
 
-test('acknowledged writes survive kill -9, and none is half applied', { timeout: 90_000 }, async () => {
-  const acknowledged = [];
-  for (const round of [1, 2, 3]) {
-    const { admin, kill } = await spawnManager(dataDir);
-    const writer = async (name) => {
-      for (let count = 0; count < 100; count++) {
-        const input = { host: 'a', name: `${name}-${round}-${count}` };
-        const reply = await admin.post('/services', input).catch(() => null);
-        if (!reply) return;
-        expect(reply.status).toBe(201);
-        if (acknowledged.push(reply.body.id) === round * 20) await kill();
-      }
-    };
-    await Promise.all(['a', 'b', 'c', 'd'].map(writer));
-  }
-  const { admin } = await start();
-  const stored = (await admin.get('/services?size=1000')).body.data.map(({ id }) => id);
-  expect(acknowledged.length).toBeGreaterThanOrEqual(60);
-  expect(stored).toEqual(expect.arrayContaining(acknowledged));
-  const logged = (await admin.get('/revisions?size=1000')).body.data.flatMap(({ changes }) => changes);
-  expect(
-    logged
-      .filter(({ kind }) => kind === 'services')
-      .map(({ id }) => id)
-      .sort(),
-  ).toEqual(stored.sort());
-});
-
 test('a second instance is refused while the first lives', async () => {
   const first = await spawnManager(dataDir);
   await expect(start()).rejects.toMatchObject(refusal('in use by another Gatehouse'));

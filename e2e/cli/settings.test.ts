@@ -38,13 +38,13 @@ describe.concurrent('the command line', () => {
     const { code, stdout, stderr } = await run(['start'], {
       GATEHOUSE_PROXY_LISTEN: '8000',
       GATEHOUSE_LOG_LEVLE: 'debug',
-      GATEHOUSE_REDIS_URL: 'redis://127.0.0.1',
+      GATEHOUSE_REDIS_URL: '127.0.0.1:6379',
     });
     expect([code, stdout]).toEqual([1, '']);
     expect(stderr.trimEnd().split('\n').sort()).toEqual([
       'gatehouse: GATEHOUSE_LOG_LEVLE is not a setting. Did you mean GATEHOUSE_LOG_LEVEL?',
       expect.stringMatching(/^gatehouse: GATEHOUSE_PROXY_LISTEN: expected HOST:PORT .* but got "8000"\.$/),
-      expect.stringMatching(/^gatehouse: GATEHOUSE_REDIS_URL is not supported: /),
+      expect.stringMatching(/^gatehouse: GATEHOUSE_REDIS_URL: expected redis:/),
     ]);
   });
 

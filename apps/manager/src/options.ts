@@ -8,6 +8,8 @@ export interface ManagerOptions {
   dataDir: string;
   /** PostgreSQL, in place of SQLite in the data folder. */
   databaseUrl?: string;
+  /** Where revisions are announced. */
+  redisUrl?: string;
   /** DB-less mode: the file or folder that is the configuration. */
   declarativeConfig?: string;
   /** Started again after a crash, so a DB-less manager keeps what it served and does not read the file. */

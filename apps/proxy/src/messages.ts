@@ -16,7 +16,7 @@ export interface WorkerSettings
     | 'logLevel'
     | 'accessLog'
     | 'version'
-    | 'managerUrl'
+    | 'managerUrls'
     | 'clusterToken'
     | 'dataDir'
     | 'vaultDir'

@@ -7,7 +7,10 @@ export interface ProxyOptions {
   statusListen: ListenAddress | null;
   /** Holds the generated certificate and the last good configuration. */
   dataDir: string;
-  managerUrl: string;
+  /** The cluster listeners of managers that share a database, with no slash at the end. */
+  managerUrls: string[];
+  /** Brings revision notices, and holds what the nodes must agree on. */
+  redisUrl?: string;
   clusterToken: string;
   workers: number;
   /** How many client connections each worker keeps open. */

@@ -20,7 +20,7 @@ export async function run(settings: Settings, lifetime: Lifetime): Promise<void>
       'A proxy gets its configuration from the manager. Set GATEHOUSE_DECLARATIVE_CONFIG there, not here.',
     );
   }
-  const proxy = await startProxy(proxyOptions(settings, MANAGER_URL.replace(/\/+$/, ''), CLUSTER_TOKEN));
+  const proxy = await startProxy(proxyOptions(settings, MANAGER_URL, CLUSTER_TOKEN));
   lifetime.onEnd(() => proxy.stop());
   await proxy.ready;
   printBanner([listenersSection(proxy.addresses)]);

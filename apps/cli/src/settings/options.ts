@@ -12,6 +12,7 @@ export function managerOptions(settings: Settings): ManagerOptions {
     clusterListen: settings.CLUSTER_LISTEN,
     dataDir: resolve(settings.DATA_DIR),
     databaseUrl: settings.DATABASE_URL,
+    redisUrl: settings.REDIS_URL,
     declarativeConfig: settings.DECLARATIVE_CONFIG && resolve(settings.DECLARATIVE_CONFIG),
     packageRoot,
     adminAuth: settings.ADMIN_AUTH ?? false,
@@ -24,13 +25,14 @@ export function managerOptions(settings: Settings): ManagerOptions {
   };
 }
 
-export function proxyOptions(settings: Settings, managerUrl: string, clusterToken: string): ProxyOptions {
+export function proxyOptions(settings: Settings, managerUrls: string[], clusterToken: string): ProxyOptions {
   return {
     listen: settings.PROXY_LISTEN,
     listenTls: settings.PROXY_LISTEN_TLS,
     statusListen: settings.STATUS_LISTEN,
     dataDir: resolve(settings.DATA_DIR),
-    managerUrl,
+    managerUrls,
+    redisUrl: settings.REDIS_URL,
     clusterToken,
     workers: settings.WORKERS ?? availableParallelism(),
     workerConnections: settings.WORKER_CONNECTIONS,

@@ -2,7 +2,7 @@ import { StartupError } from '@gatehouse/engine/process';
 import type { z } from 'zod';
 import { suggest } from '../suggest.ts';
 import { isLoopback } from './values.ts';
-import { PREFIX, UNSUPPORTED, VARIABLES } from './variables.ts';
+import { PREFIX, VARIABLES } from './variables.ts';
 
 export type Settings = { [Name in keyof typeof VARIABLES]: z.output<(typeof VARIABLES)[Name]['schema']> };
 
@@ -11,8 +11,7 @@ const SERVICE_LINK = /(^|_)(SERVICE_(HOST|PORT(_\w+)?)|PORT_\d+_(TCP|UDP)(_\w+)?
 
 function nameProblem(name: string, value: string): string | undefined {
   if (name in VARIABLES || SERVICE_LINK.test(name) || /^(tcp|udp):\/\//.test(value)) return undefined;
-  if (name in UNSUPPORTED) return `${PREFIX}${name} is not supported: ${UNSUPPORTED[name]}. Unset it.`;
-  const meant = suggest(name.toUpperCase(), [...Object.keys(VARIABLES), ...Object.keys(UNSUPPORTED)]);
+  const meant = suggest(name.toUpperCase(), Object.keys(VARIABLES));
   return `${PREFIX}${name} is not a setting. ${meant ? `Did you mean ${PREFIX}${meant}?` : 'See gatehouse --help.'}`;
 }
 

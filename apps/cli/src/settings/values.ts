@@ -4,6 +4,7 @@ import { z } from 'zod';
 
 const ADDRESS = /^(?:\[(?<ipv6>[^\]]+)\]|(?<name>[a-z0-9.-]+)):(?<port>\d{1,5})$/i;
 const MAX_WORKERS = 256;
+const MAX_MANAGERS = 8;
 
 function parseAddress(text: string): ListenAddress | undefined {
   const { ipv6, name, port } = ADDRESS.exec(text)?.groups ?? {};
@@ -55,6 +56,19 @@ export const ipRanges = parsed('IP addresses or CIDR ranges with commas between 
 
 // These may hold credentials, so their messages never repeat the value.
 export const httpUrl = z.url({ protocol: /^https?$/, error: 'expected an http:// or https:// URL' });
+
+export const httpUrls = z
+  .string()
+  .transform((text) => [...new Set(text.split(',').map((url) => url.trim().replace(/\/+$/, '')))])
+  .pipe(z.array(httpUrl).max(MAX_MANAGERS, `expected at most ${MAX_MANAGERS} URLs`));
+
+const REDIS_URL_FAULT =
+  'expected redis://USER:PASSWORD@HOST:PORT/NUMBER or rediss://, with special characters percent-encoded';
+
+// ioredis would read a query as options, over those that keep it from hanging.
+export const redisUrl = z
+  .url({ protocol: /^rediss?$/, error: REDIS_URL_FAULT })
+  .regex(/^rediss?:\/\/([^/?#%]|%[\dA-Fa-f]{2})+(\/\d*)?$/, REDIS_URL_FAULT);
 
 export const postgresqlUrl = z.url({
   protocol: /^postgres(ql)?$/,

@@ -4,10 +4,12 @@ import {
   address,
   connectionCount,
   httpUrl,
+  httpUrls,
   ipRanges,
   listener,
   oneOf,
   postgresqlUrl,
+  redisUrl,
   secret,
   toggle,
   workerCount,
@@ -41,8 +43,9 @@ export const VARIABLES = {
   STATUS_LISTEN: withDefault(listener, '127.0.0.1:8100', "The proxy's health checks"),
   DATA_DIR: withDefault(z.string(), './data', 'Database, keys and saved configuration'),
   DATABASE_URL: optional(postgresqlUrl, 'PostgreSQL, in place of SQLite'),
+  REDIS_URL: optional(redisUrl, 'Redis, through which the nodes of a cluster agree'),
   DECLARATIVE_CONFIG: optional(z.string(), 'DB-less mode, from this file or folder'),
-  MANAGER_URL: optional(httpUrl, 'The cluster listener that "proxy" follows'),
+  MANAGER_URL: optional(httpUrls, 'The cluster listeners that "proxy" follows'),
   CLUSTER_TOKEN: optional(secret, 'Shared by manager and proxies (default: generated)'),
   ADMIN_AUTH: optional(toggle, 'Admin API tokens, on or off (always on beyond loopback)'),
   ADMIN_URL: optional(httpUrl, 'The Admin API that "config" calls'),
@@ -57,9 +60,4 @@ export const VARIABLES = {
   ACCESS_LOG: withDefault(toggle, 'on', 'A log line for each request, on or off'),
   DEMO_PROVIDER_LISTEN: withDefault(address, '127.0.0.1:8080', 'The provider of "demo"'),
   DEMO_ECHO_LISTEN: withDefault(address, '127.0.0.1:8081', 'The echo service of "demo"'),
-};
-
-/** Names kept for features that this release lacks. Starting without the feature would mislead. */
-export const UNSUPPORTED: Readonly<Record<string, string>> = {
-  REDIS_URL: 'this release does not connect its nodes through Redis',
 };

@@ -42,7 +42,7 @@ export async function superviseGateway(
     },
   );
 
-  const forProxy = proxyOptions(settings, localUrl(cluster), clusterToken);
+  const forProxy = proxyOptions(settings, [localUrl(cluster)], clusterToken);
   const bound = (await proxy.start(forProxy)).addresses;
   void proxy.keepAlive({
     ...forProxy,

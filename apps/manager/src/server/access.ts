@@ -63,6 +63,7 @@ export function createAuthorize({ store, notices, registry, log }: Parts): Autho
         const { result, revision } = await store.write(authorship, async (work) => {
           // It may have been deleted while this write waited for its turn.
           if (!(await work.reader.byId(workspaces, workspace.id))) throw notFound();
+          registry.discountBeyond(work.revision - 1);
           return change(work);
         });
         if (revision === null) return { result, revision, lagging: 0 };

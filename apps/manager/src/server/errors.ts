@@ -69,3 +69,11 @@ export function schemaViolation(problems: readonly Problem[]): ServiceError {
     problems,
   );
 }
+
+/** The first cause of a failure, on one line. */
+export function describeCause(error: unknown): string {
+  // Node reports a host of several addresses as an error with no message.
+  const { message, cause } = (error instanceof AggregateError ? error.errors[0] : error) as Error;
+  if (cause instanceof Error) return describeCause(cause);
+  return ((cause as { originalMessage?: string })?.originalMessage ?? message).replace(/\s+/g, ' ');
+}

@@ -7,7 +7,8 @@ import { createAdminApi } from './admin-api/app.ts';
 import type { NodeFacts } from './admin-api/node-resources.ts';
 import { createFirstAdmin } from './admins/service.ts';
 import { createClusterEndpoint } from './cluster/endpoint.ts';
-import { createLocalNotices } from './cluster/notices.ts';
+import { joinCluster } from './cluster/join.ts';
+import { RevisionNotices } from './cluster/notices.ts';
 import { ProxyRegistry } from './cluster/registry.ts';
 import { removeExpired } from './cluster/transient-entities.ts';
 import { createServices } from './create-services.ts';
@@ -55,11 +56,14 @@ async function assemble(options: ManagerOptions, onStop: (cleanup: Cleanup) => v
   onStop(() => store.close());
   if (options.firstAdmin) await createFirstAdmin(store, options.firstAdmin);
 
-  const setupToken = randomToken();
+  // Managers that share a database may stand behind one address, where each must take the other's link.
+  const setupToken = options.databaseUrl
+    ? store.codec.blind(`set-up link ${(await store.installation()).nodeId}`)
+    : randomToken();
   const parts = {
     store,
     log,
-    notices: createLocalNotices(),
+    notices: new RevisionNotices(),
     registry: new ProxyRegistry(),
     observations: new Observations(),
   };
@@ -86,6 +90,10 @@ async function assemble(options: ManagerOptions, onStop: (cleanup: Cleanup) => v
     onStop(listeners.cluster.close);
     onStop(() => stopping.abort());
   }
+
+  // Not earlier, or the writes above would wait for proxies that cannot connect yet. And it ends before
+  // the endpoint does, so that the proxies are not struck off for the connections that we close.
+  onStop(await joinCluster(options, parts));
 
   if (options.adminListen) {
     const shown = (listener?: Listener) => (listener ? [formatAddress(listener.address)] : ['off']);

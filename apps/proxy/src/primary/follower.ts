@@ -2,10 +2,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { ConfigUpdate } from '@gatehouse/engine/cluster';
 import { describeError, type Log } from '../log.ts';
 import type { Configuration } from './configuration.ts';
-import type { ManagerClient } from './manager-client.ts';
+import type { Answer, ManagerClient } from './manager-client.ts';
+import type { NoticeWait } from './notice-wait.ts';
 import type { SavedConfiguration } from './saved-configuration.ts';
 
-const LONG_POLL_MS = 20_000;
+/** Each question also shows the other managers that the node lives. */
+const LONG_POLL_MS = 3000;
 const SHORTEST_PAUSE_MS = 50;
 const LONGEST_PAUSE_MS = 1000;
 
@@ -13,6 +15,8 @@ export interface FollowerParts {
   manager: ManagerClient;
   configuration: Configuration;
   saved: SavedConfiguration;
+  /** Without notices, the manager holds each question until it has something new. */
+  notices: NoticeWait | undefined;
   /** Settles once every worker serves the update. */
   serve(update: ConfigUpdate): Promise<void>;
   log: Log;
@@ -22,7 +26,7 @@ export interface FollowerParts {
 export class Follower {
   readonly #parts: FollowerParts;
   readonly #stopping = new AbortController();
-  #connected = false;
+  #answered: Omit<Answer, 'update'> | null = null;
   #lastFailure: string | null = null;
 
   constructor(parts: FollowerParts) {
@@ -30,7 +34,7 @@ export class Follower {
   }
 
   get connected(): boolean {
-    return this.#connected;
+    return this.#answered !== null;
   }
 
   async run(): Promise<void> {
@@ -39,10 +43,10 @@ export class Follower {
     while (!signal.aborted) {
       const askedAt = performance.now();
       try {
-        const changed = await this.#poll(signal);
+        const goOn = await this.#poll(signal);
         pause = SHORTEST_PAUSE_MS;
         // A manager that is stopping answers at once with nothing new.
-        if (changed || performance.now() - askedAt > pause) continue;
+        if (goOn || performance.now() - askedAt > pause) continue;
       } catch (error) {
         if (signal.aborted) return;
         await this.#failed(describeError(error));
@@ -57,18 +61,29 @@ export class Follower {
     await Promise.all([this.#parts.manager.leave(), this.#parts.saved.flush()]);
   }
 
+  /** The notices, while both ends have Redis. */
+  get #notices(): NoticeWait | undefined {
+    const { notices } = this.#parts;
+    return this.#answered?.announces && notices?.usable ? notices : undefined;
+  }
+
+  /** True if the next question may follow at once. */
   async #poll(signal: AbortSignal): Promise<boolean> {
     const { manager, configuration, saved, log } = this.#parts;
     const { version } = configuration;
-    const wait = this.#connected ? LONG_POLL_MS : 0;
-    const update = await manager.changes(
+    const wait = this.connected && !this.#notices ? LONG_POLL_MS : 0;
+    const { update, ...answered } = await manager.changes(
       { since: version?.revision ?? 0, sinceId: version?.revisionId ?? '', wait },
       signal,
     );
-    if (this.#lastFailure !== null) log.info('manager reached');
-    this.#connected = true;
+    const moved = this.#answered !== null && this.#answered.manager !== answered.manager;
+    if (this.#lastFailure !== null || moved) log.info({ manager: answered.manager }, 'manager reached');
+    this.#answered = answered;
     this.#lastFailure = null;
-    if (update.revision === version?.revision && update.revisionId === version.revisionId) return wait === 0;
+    if (update.revision === version?.revision && update.revisionId === version.revisionId) {
+      await this.#notices?.rest(update.revision, signal);
+      return wait === 0;
+    }
     const served = this.#adopt(update);
     saved.saveSoon(() => configuration.snapshot());
     await served;
@@ -80,7 +95,7 @@ export class Follower {
     const { configuration, saved, log } = this.#parts;
     const isFirst = this.#lastFailure === null;
     if (detail !== this.#lastFailure) log.warn({ detail }, 'cannot follow the manager; trying again');
-    this.#connected = false;
+    this.#answered = null;
     this.#lastFailure = detail;
     const fallback = isFirst && configuration.version === null ? await saved.load() : null;
     if (!fallback) return;

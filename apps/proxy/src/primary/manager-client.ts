@@ -1,11 +1,25 @@
 import { hostname } from 'node:os';
-import { CHANGES_PATH, type ChangesQuery, type ConfigUpdate, NODES_PATH } from '@gatehouse/engine/cluster';
+import {
+  CHANGES_PATH,
+  type ChangesQuery,
+  type ConfigUpdate,
+  NODES_PATH,
+  NOTICES_HEADER,
+} from '@gatehouse/engine/cluster';
 import { isValues } from '@gatehouse/engine/schema';
 import { Agent, request } from 'undici';
+import { askInTurn } from '../call-manager.ts';
 
 const CONNECT_TIMEOUT_MS = 2000;
 const ANSWER_TIMEOUT_MS = 10_000;
 const LEAVE_TIMEOUT_MS = 1000;
+
+const TOKEN_REFUSED = 'The manager refused GATEHOUSE_CLUSTER_TOKEN.';
+const REFUSALS: Readonly<Record<number, string>> = {
+  401: TOKEN_REFUSED,
+  403: TOKEN_REFUSED,
+  503: 'The manager answered 503, as it does while its database is away.',
+};
 
 function isUpdate(value: unknown): value is ConfigUpdate {
   return (
@@ -29,58 +43,71 @@ function parseUpdate(text: string): ConfigUpdate {
   );
 }
 
-/** The manager's cluster endpoint, as one node calls it. */
+export interface Answer {
+  update: ConfigUpdate;
+  /** The host and port of the manager that gave it. */
+  manager: string;
+  /** That manager announces revisions through Redis. */
+  announces: boolean;
+}
+
+/** The managers' cluster endpoint, as one node calls it. The node stays with a manager until that fails. */
 export class ManagerClient {
   readonly #dispatcher = new Agent({ connectTimeout: CONNECT_TIMEOUT_MS });
-  readonly #url: string;
+  readonly #urls: string[];
   readonly #headers: Record<string, string>;
   readonly #node: string;
   readonly #listeners: string;
 
-  constructor(managerUrl: string, clusterToken: string, node: string, listeners: string) {
-    this.#url = managerUrl.replace(/\/+$/, '');
+  constructor(managerUrls: readonly string[], clusterToken: string, node: string, listeners: string) {
+    this.#urls = [...managerUrls];
     this.#headers = { authorization: `Bearer ${clusterToken}` };
     this.#node = node;
     this.#listeners = listeners;
   }
 
-  async changes(
-    from: Omit<ChangesQuery, 'node' | 'hostname' | 'listeners'>,
-    signal: AbortSignal,
-  ): Promise<ConfigUpdate> {
+  changes(from: Omit<ChangesQuery, 'node' | 'hostname' | 'listeners'>, signal: AbortSignal): Promise<Answer> {
     const query: ChangesQuery = {
       node: this.#node,
       hostname: hostname(),
       listeners: this.#listeners,
       ...from,
     };
-    const { statusCode, body } = await request(this.#url + CHANGES_PATH, {
+    return askInTurn(this.#urls, signal, (url) => this.#ask(url, query, signal));
+  }
+
+  async #ask(url: string, query: ChangesQuery, signal: AbortSignal): Promise<Answer> {
+    const { statusCode, headers, body } = await request(url + CHANGES_PATH, {
       dispatcher: this.#dispatcher,
       headers: this.#headers,
       query,
       signal,
-      headersTimeout: from.wait + ANSWER_TIMEOUT_MS,
-      bodyTimeout: from.wait + ANSWER_TIMEOUT_MS,
+      headersTimeout: query.wait + ANSWER_TIMEOUT_MS,
+      bodyTimeout: query.wait + ANSWER_TIMEOUT_MS,
     });
-    if (statusCode === 200) return parseUpdate(await body.text());
+    if (statusCode === 200)
+      return {
+        update: parseUpdate(await body.text()),
+        manager: new URL(url).host,
+        announces: NOTICES_HEADER in headers,
+      };
     await body.dump();
-    const refused = statusCode === 401 || statusCode === 403;
-    throw new Error(
-      refused ? 'The manager refused GATEHOUSE_CLUSTER_TOKEN.' : `The manager answered ${statusCode}.`,
-    );
+    throw new Error(REFUSALS[statusCode] ?? `The manager answered ${statusCode}.`);
   }
 
-  /** Tells the manager that writes need not wait for this node. One that is down will find out itself. */
+  /** Tells the managers that writes need not wait for this node. One that is down will find out itself. */
   async leave(): Promise<void> {
-    await request(this.#url + NODES_PATH, {
-      dispatcher: this.#dispatcher,
-      method: 'DELETE',
-      headers: this.#headers,
-      query: { node: this.#node },
-      signal: AbortSignal.timeout(LEAVE_TIMEOUT_MS),
-    })
-      .then(({ body }) => body.dump())
-      .catch(() => {});
+    const tell = (url: string) =>
+      request(url + NODES_PATH, {
+        dispatcher: this.#dispatcher,
+        method: 'DELETE',
+        headers: this.#headers,
+        query: { node: this.#node },
+        signal: AbortSignal.timeout(LEAVE_TIMEOUT_MS),
+      })
+        .then(({ body }) => body.dump())
+        .catch(() => {});
+    await Promise.all(this.#urls.map(tell));
     await this.#dispatcher.destroy();
   }
 }

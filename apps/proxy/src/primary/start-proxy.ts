@@ -5,6 +5,7 @@ import { hostname } from 'node:os';
 import { resolve } from 'node:path';
 import { fingerprint } from '@gatehouse/engine/crypto';
 import { formatAddress, type ListenAddress, listenError } from '@gatehouse/engine/process';
+import { GatewayRedis } from '@gatehouse/engine/redis';
 import { HealthMonitor } from '../health/monitor.ts';
 import { HealthReporter } from '../health/reporter.ts';
 import { MAX_WAITING_CONNECTIONS } from '../limits.ts';
@@ -18,6 +19,8 @@ import { Configuration } from './configuration.ts';
 import { Follower } from './follower.ts';
 import { ManagerClient } from './manager-client.ts';
 import { MemoryState } from './memory-state.ts';
+import { NoticeWait } from './notice-wait.ts';
+import { RedisState } from './redis-state.ts';
 import { Reporter } from './reporter.ts';
 import { SavedConfiguration } from './saved-configuration.ts';
 import { serveProbes } from './serve-probes.ts';
@@ -44,7 +47,7 @@ function createListener(pool: WorkerPool, secure: boolean): Server {
 
 /** Settles once the listeners are bound and the workers run, whether or not the manager is up. */
 export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
-  const { dataDir, managerUrl, clusterToken, trustedIps, logLevel, accessLog, version } = options;
+  const { dataDir, managerUrls, redisUrl, clusterToken, trustedIps, logLevel, accessLog, version } = options;
   // A bad range is refused here, with its cause, rather than in each worker.
   trustedIpTest(trustedIps);
   await mkdir(dataDir, { recursive: true, mode: 0o700 });
@@ -58,14 +61,17 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
     accessLog,
     version,
     certificate,
-    managerUrl,
+    managerUrls,
     clusterToken,
     dataDir,
     vaultDir: options.vaultDir,
     workerConnections: options.workerConnections,
   };
   const metrics = new NodeMetrics((id) => configuration.workspaceName(id));
-  const reporter = new Reporter(settings);
+  // Managers keep decisions and probes in memory, so each is dealt with on its own.
+  const managers = managerUrls.map((url) => ({ managerUrls: [url], clusterToken }));
+  const reporters = managers.map((manager) => new Reporter(manager));
+  const redis = redisUrl ? await GatewayRedis.open(redisUrl, log) : undefined;
   const stopping = new AbortController();
   const healthReporter = new HealthReporter(settings);
   const health = new HealthMonitor({
@@ -79,12 +85,12 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
   const pool: WorkerPool = new WorkerPool({
     settings,
     configuration,
-    shared: new MemoryState(),
+    shared: redis ? new RedisState(redis) : new MemoryState(),
     log,
     observed: (targetId, observation) => health.observe(targetId, observation),
     recorded(batch) {
       metrics.add(batch);
-      reporter.add(batch);
+      for (const reporter of reporters) reporter.add(batch);
     },
   });
 
@@ -99,6 +105,7 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
       version,
       revision,
       manager: { reachable: follower?.connected ?? false },
+      ...(redis && { redis: { reachable: redis.reachable } }),
       workers: pool.servingPids.sort((left, right) => left - right).map((pid) => ({ pid })),
     }),
     (now) => metrics.text(now, configuration.version?.revision ?? 0),
@@ -110,7 +117,8 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
     stopping.abort();
     health.stop();
     await Promise.all([follower?.stop(), pool.stop()]);
-    await reporter.stop();
+    await Promise.all(reporters.map((reporter) => reporter.stop()));
+    redis?.close();
     status.close().closeAllConnections();
   }
 
@@ -129,8 +137,9 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
       .join(' ');
     const ready = new Promise<void>((markReady) => {
       follower = new Follower({
-        manager: new ManagerClient(managerUrl, clusterToken, node, listeners),
+        manager: new ManagerClient(managerUrls, clusterToken, node, listeners),
         saved: new SavedConfiguration(dataDir, clusterToken, log),
+        notices: redis && new NoticeWait(redis),
         configuration,
         log,
         async serve(update) {
@@ -142,7 +151,9 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
       });
       void follower.run();
     });
-    void ready.then(() => serveProbes(settings, (probe) => pool.probe(probe), stopping.signal));
+    for (const manager of managers) {
+      void ready.then(() => serveProbes(manager, (probe) => pool.probe(probe), stopping.signal));
+    }
     await started;
     return { addresses, ready, stop: () => (stopped ??= stop()) };
   } catch (error) {

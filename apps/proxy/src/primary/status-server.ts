@@ -7,6 +7,7 @@ export interface NodeStatus {
   /** The revision that every worker serves. */
   revision: number | null;
   manager: { reachable: boolean };
+  redis?: { reachable: boolean };
   workers: { pid: number }[];
 }
 

@@ -8,6 +8,9 @@ import type { Values } from '../schema/index.ts';
  */
 export const CHANGES_PATH = '/cluster/changes';
 
+/** On that answer while the manager announces revisions through Redis, so that the node need not hold a poll. */
+export const NOTICES_HEADER = 'x-gatehouse-notices';
+
 /** `DELETE` with the token and `?node=`: the node is stopping, so writes need not wait for it. */
 export const NODES_PATH = '/cluster/nodes';
 

@@ -1,3 +1,4 @@
 export * from './connection.ts';
 export * from './counters.ts';
 export * from './deadline.ts';
+export * from './gateway-redis.ts';

@@ -1,6 +1,6 @@
 import { fingerprint } from '@gatehouse/engine/crypto';
 import { LRUCache } from 'lru-cache';
-import { ServiceError } from '../errors.ts';
+import { isServiceError, ServiceError } from '../errors.ts';
 
 const WINDOW_MS = 5 * 60_000;
 const MOST_COUNTERS = 10_000;
@@ -24,9 +24,20 @@ export class SignInThrottle {
     ];
     for (const counter of counters) counter.failures++;
     this.#running++;
-    const result = await check().finally(() => this.#running--);
-    for (const counter of counters) counter.failures--;
-    return result;
+    const forgive = () => {
+      for (const counter of counters) counter.failures--;
+    };
+    try {
+      const result = await check();
+      forgive();
+      return result;
+    } catch (error) {
+      // An outage of the database must not lock out those who tried during it.
+      if (isServiceError(error) && error.fault === 'unavailable') forgive();
+      throw error;
+    } finally {
+      this.#running--;
+    }
   }
 
   #counter(key: string, limit: number) {

@@ -4,6 +4,7 @@ import {
   type ConfigUpdate,
   ENTITIES_PATH,
   NODES_PATH,
+  NOTICES_HEADER,
   SESSIONS_PATH,
 } from '@gatehouse/engine/cluster';
 import { secretsEqual } from '@gatehouse/engine/crypto';
@@ -27,7 +28,8 @@ const LONGEST_WAIT_MS = 60_000;
 const LARGEST_WRITE_BYTES = 256 * 1024;
 const LARGEST_REPORT_BYTES = 16 * 1024 * 1024;
 
-const short = (text: string) => (text.length > 255 ? 'length must be at most 255' : undefined);
+const short = (text: string) =>
+  /^[^\0]{0,255}$/.test(text) ? undefined : 'must be at most 255 characters, none of them NUL';
 
 const queryFields = {
   node: field.string({ required: true, check: short }),
@@ -73,20 +75,22 @@ export function createClusterEndpoint({
   stopping,
   log,
 }: Parts): Hono<Env> {
-  async function awaitUpdate(since: number, wait: number, gone: AbortSignal): Promise<ConfigUpdate> {
+  async function awaitUpdate(query: ChangesQuery, since: number, gone: AbortSignal): Promise<ConfigUpdate> {
     let wake = () => {};
     const woken = new Promise<void>((resolve) => {
       wake = resolve;
     });
     // Subscribed before the first look, so that no revision slips between the two.
-    const unsubscribe = notices.subscribe((revision) => revision > since && wake());
-    const timer = setTimeout(wake, Math.min(wait, LONGEST_WAIT_MS));
+    const unsubscribe = notices.subscribe((revision) => revision !== since && wake());
+    const timer = setTimeout(wake, Math.min(query.wait, LONGEST_WAIT_MS));
     for (const signal of [gone, stopping]) signal.addEventListener('abort', wake);
     try {
       const update = await updateSince(store, since);
-      if (update.revision > since || gone.aborted || stopping.aborted) return update;
+      if (update.revision !== since || gone.aborted || stopping.aborted) return update;
       await woken;
-      return gone.aborted || stopping.aborted ? update : await updateSince(store, since);
+      if (gone.aborted || stopping.aborted) return update;
+      // The database may have been restored meanwhile.
+      return await updateSince(store, await knownRevision(store, query));
     } finally {
       unsubscribe();
       clearTimeout(timer);
@@ -107,7 +111,9 @@ export function createClusterEndpoint({
     const listeners = query.listeners.split(' ').filter(Boolean);
     const ended = registry.polls({ node: query.node, hostname: query.hostname, listeners, revision });
     try {
-      return context.json(await awaitUpdate(revision, query.wait, gone));
+      const update = await awaitUpdate(query, revision, gone);
+      if (notices.relayed) context.header(NOTICES_HEADER, 'redis');
+      return context.json(update);
     } finally {
       ended(!gone.aborted);
     }

@@ -22,6 +22,7 @@ export async function updateSince(store: Store, since: number): Promise<ConfigUp
   if (since === 0) return fullUpdate(store);
   const { database, codec } = store;
   const head = await newest(database);
+  if (head.revision < since) return fullUpdate(store);
   const rows = await database.change.findMany({
     where: { revisionNumber: { gt: since, lte: head.revision } },
     orderBy: [{ revisionNumber: 'asc' }, { position: 'asc' }],

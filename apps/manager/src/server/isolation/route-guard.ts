@@ -10,14 +10,18 @@ const MOST_CHANGES_FOLLOWED = 20_000;
 
 /** Refuses routes that would take traffic from another workspace's. Writers call it one at a time. */
 export class RouteGuard {
-  #known: { territories: Territories; revision: number } | undefined;
+  #known: { territories: Territories; revision: number; revisionId: string | undefined } | undefined;
 
   async check(work: UnitOfWork, author: Author): Promise<void> {
     const written = work.changes.flatMap(({ definition, entity }) => (definition === routes && entity) || []);
     if (written.length === 0 || (await work.reader.count(workspaces)) === 1) return;
     // It holds committed revisions alone, so a write that fails later leaves nothing to undo.
     const territories = (await this.#followLog(work)) ?? (await readTerritories(work));
-    this.#known = { territories, revision: work.revision - 1 };
+    this.#known = {
+      territories,
+      revision: work.revision - 1,
+      revisionId: await idOf(work.reader, work.revision - 1),
+    };
     for (const route of written as Route[]) {
       const trespass = territories.trespass(work.reader.workspaceId, route);
       if (trespass) throw await collision(work.reader, route, trespass, author);
@@ -26,7 +30,9 @@ export class RouteGuard {
 
   async #followLog({ reader, revision }: UnitOfWork): Promise<Territories | undefined> {
     if (!this.#known) return undefined;
-    const { territories, revision: since } = this.#known;
+    const { territories, revision: since, revisionId } = this.#known;
+    // A restored database has another history under the same numbers.
+    if ((await idOf(reader, since)) !== revisionId) return undefined;
     const missed = { gt: since };
     if ((await reader.database.revision.count({ where: { number: missed } })) !== revision - 1 - since)
       return undefined;
@@ -43,6 +49,10 @@ export class RouteGuard {
     }
     return territories;
   }
+}
+
+async function idOf({ database }: Reader, number: number): Promise<string | undefined> {
+  return (await database.revision.findUnique({ where: { number } }))?.revisionId;
 }
 
 /** As they stood before this write, which the table already holds. */

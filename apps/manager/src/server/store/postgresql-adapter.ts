@@ -10,12 +10,6 @@ const LONGEST_SILENCE_MS = 30_000;
 /** SQLSTATEs: connection, read-only standby, login, no such database, resources, shutdown, system. */
 const OUTAGE_CODE = /^(08|25006|25P03|28|3D|53|57|58)/;
 
-export function describeCause(error: unknown): string {
-  // Node reports a host of several addresses as an error with no message.
-  const { message, cause } = (error instanceof AggregateError ? error.errors[0] : error) as Error;
-  return ((cause as { originalMessage?: string })?.originalMessage ?? message).replace(/\s+/g, ' ');
-}
-
 function rethrow(error: Error): never {
   // With no SQLSTATE, the server did not answer at all.
   const code = (error.cause as { originalCode?: string } | undefined)?.originalCode;

@@ -1,10 +1,11 @@
 import { sha256 } from '@gatehouse/engine/crypto';
 import { StartupError } from '@gatehouse/engine/process';
 import pg from 'pg';
+import { describeCause } from '../errors.ts';
 import type { PrismaClient } from './generated/client.ts';
 import { PrismaClient as PostgresqlClient } from './generated/postgresql/client.ts';
 import { CREATE_MIGRATIONS_TABLE, type Migration, pendingMigrations } from './migrate.ts';
-import { describeCause, OutageAwareAdapter } from './postgresql-adapter.ts';
+import { OutageAwareAdapter } from './postgresql-adapter.ts';
 
 const CONNECT_TIMEOUT_MS = 5000;
 const MOST_CONNECTIONS = 10;

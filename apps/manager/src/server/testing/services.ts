@@ -1,4 +1,4 @@
-import { createLocalNotices } from '../cluster/notices.ts';
+import { RevisionNotices } from '../cluster/notices.ts';
 import { ProxyRegistry } from '../cluster/registry.ts';
 import { createServices } from '../create-services.ts';
 import { Observations } from '../decisions/observations.ts';
@@ -16,7 +16,7 @@ export async function openTestServices() {
   const store = await openStore(managerOptions(dataDir, { databaseUrl: await databaseUrlOf(dataDir) }));
   const parts = {
     store,
-    notices: createLocalNotices(),
+    notices: new RevisionNotices(),
     registry: new ProxyRegistry(),
     observations: new Observations(),
     log: createLog('error'),

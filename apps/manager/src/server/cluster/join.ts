@@ -1,0 +1,60 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { GatewayRedis } from '@gatehouse/engine/redis';
+import type { ManagerOptions } from '../../options.ts';
+import { describeCause } from '../errors.ts';
+import type { Logger } from '../log.ts';
+import type { Store } from '../store/store.ts';
+import type { RevisionNotices } from './notices.ts';
+import type { ProxyRegistry } from './registry.ts';
+import { Roster } from './roster.ts';
+
+const LOOK_EVERY_MS = { shared: 250, alone: 2000 };
+
+interface Parts {
+  store: Store;
+  notices: RevisionNotices;
+  registry: ProxyRegistry;
+  log: Logger;
+}
+
+/** Ties this manager to the other managers and the proxies, through the database and Redis. Returns the way to leave. */
+export async function joinCluster(
+  { databaseUrl, redisUrl }: ManagerOptions,
+  { store, notices, registry, log }: Parts,
+): Promise<() => Promise<void>> {
+  const redis = redisUrl ? await GatewayRedis.open(redisUrl, log) : undefined;
+  if (redis) notices.relayThrough(redis);
+  const roster = new Roster(store.database, registry, Boolean(databaseUrl));
+  await registry.keepIn(roster);
+
+  const leaving = new AbortController();
+  const { signal } = leaving;
+  let lastFault: string | null = null;
+
+  /** Finds the revisions whose notice was lost, or had no Redis to travel by. */
+  async function look(): Promise<void> {
+    try {
+      const { revision } = await store.installation();
+      if (revision !== notices.latest) notices.publish(revision);
+      if (lastFault !== null) log.info('database reached');
+      lastFault = null;
+    } catch (error) {
+      const detail = describeCause(error);
+      if (detail !== lastFault) log.error({ detail }, 'cannot use the database; trying again');
+      lastFault = detail;
+    }
+  }
+
+  async function watch(): Promise<void> {
+    const pause = LOOK_EVERY_MS[roster.shared ? 'shared' : 'alone'];
+    while (await sleep(pause, true, { signal }).catch(() => false))
+      await Promise.all([look(), roster.sync()]);
+  }
+
+  const watching = watch();
+  return async () => {
+    leaving.abort();
+    redis?.close();
+    await Promise.all([watching, roster.close()]);
+  };
+}

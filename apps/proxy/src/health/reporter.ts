@@ -4,19 +4,19 @@ import { callManager, type ManagerAddress } from '../call-manager.ts';
 
 const TIMEOUT_MS = 1000;
 
-/** Tells the manager which targets are unhealthy here. What it does not hear again, it soon forgets. */
+/** Tells each manager which targets are unhealthy here. What it does not hear again, it soon forgets. */
 export class HealthReporter {
-  readonly #manager: ManagerAddress;
+  readonly #managers: readonly ManagerAddress[];
   #node = '';
   #unhealthy: string[] = [];
   #sending = Promise.resolve();
   #isWaiting = false;
 
-  constructor(manager: ManagerAddress) {
-    this.#manager = manager;
+  constructor(managers: readonly ManagerAddress[]) {
+    this.#managers = managers;
   }
 
-  /** Settles once the manager has heard the latest, or has had its chance. */
+  /** Settles once the managers have heard the latest, or have had their chance. */
   get sent(): Promise<void> {
     return this.#sending;
   }
@@ -41,8 +41,9 @@ export class HealthReporter {
       this.#isWaiting = false;
       const body: HealthReport = { node: this.#node, unhealthy: this.#unhealthy };
       // The follower logs a manager that is away.
-      await callManager(this.#manager, HEALTH_PATH, { body, signal: AbortSignal.timeout(TIMEOUT_MS) }).catch(
-        () => {},
+      const signal = AbortSignal.timeout(TIMEOUT_MS);
+      await Promise.allSettled(
+        this.#managers.map((manager) => callManager(manager, HEALTH_PATH, { body, signal })),
       );
     });
   }

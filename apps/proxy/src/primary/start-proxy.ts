@@ -68,12 +68,12 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
     workerConnections: options.workerConnections,
   };
   const metrics = new NodeMetrics((id) => configuration.workspaceName(id));
-  // Managers keep decisions and probes in memory, so each is dealt with on its own.
+  // Managers keep decisions, health and probes in memory, so each is dealt with on its own.
   const managers = managerUrls.map((url) => ({ managerUrls: [url], clusterToken }));
   const reporters = managers.map((manager) => new Reporter(manager));
   const redis = redisUrl ? await GatewayRedis.open(redisUrl, log) : undefined;
   const stopping = new AbortController();
-  const healthReporter = new HealthReporter(settings);
+  const healthReporter = new HealthReporter(managers);
   const health = new HealthMonitor({
     files: openVaultFiles(options),
     log,

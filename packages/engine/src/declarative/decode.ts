@@ -27,7 +27,9 @@ const TRAPS: readonly [RegExp, string][] = [
     /^ *(?:- +|(?:- +)?[\w.]+: +)\[?[“”‘’][^\n]*[“”‘’]\]? *$/m,
     'this value is in curly quotes; use straight ones',
   ],
+  [/^```/m, "this is Markdown's code fence; remove it"],
 ];
+const JSON_COMMENT = [/^[ \t]*\/[/*]/m, 'JSON has no comments; remove this one, or start it with #'] as const;
 
 /** The text with plain line feeds and no byte-order mark, or undefined when that would be a guess. */
 export function decodeFile({ name, bytes }: SourceFile, { problems }: Findings): string | undefined {
@@ -46,7 +48,7 @@ export function decodeFile({ name, bytes }: SourceFile, { problems }: Findings):
   // Joining files leaves marks at the start of lines, and DOS tools end a file with Ctrl-Z.
   text = withLineFeeds(text).replace(/^\ufeff+/gm, '');
   if (text.endsWith('\x1a')) text = text.slice(0, -1);
-  for (const [trap, message] of TRAPS) {
+  for (const [trap, message] of /^\s*[{/]/.test(text) ? [JSON_COMMENT, ...TRAPS] : TRAPS) {
     const found = trap.exec(text);
     if (found) return refuse(lineAt(text, found.index), message);
   }

@@ -86,7 +86,8 @@ export function parseDocuments(text: string, origin: Origin): Tree[] | undefined
       for (const { pos, message, code } of [...document.errors, ...unknownTags]) {
         const place = placeAt(pos[0]);
         // The parser's own text would repeat the value, which may be a secret.
-        const cause = code === 'TAG_RESOLVE_FAILED' ? 'a value that starts with ! needs quotes' : message;
+        const cause =
+          code === 'TAG_RESOLVE_FAILED' ? 'a value that starts with ! needs quotes' : message.split(': "')[0];
         if (!faultyLines.has(place.line)) problems.add(place, `not valid YAML or JSON: ${cause}`);
         faultyLines.add(place.line);
       }

@@ -75,6 +75,8 @@ describe('files as people save them', () => {
       `${CLEAN}consumers: []`,
       'a.yaml:5: consumers: this key is given twice, first on line 2',
     ],
+    ['a code fence', `\`\`\`yaml\n${CLEAN}`, "a.yaml:1: this is Markdown's code fence"],
+    ['a comment in JSON', '{\n  // why\n  "services": []\n}', 'a.yaml:2: JSON has no comments'],
     ['nothing', '# later\n', 'a.yaml:1: the file is empty'],
     ['a list', '- a', 'a.yaml:1: expected keys such as'],
     ['another format', '_format_version: 4.0', 'a.yaml:1: _format_version: expected one of: 1.1, 2.1, 3.0'],

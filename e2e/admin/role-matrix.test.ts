@@ -28,6 +28,8 @@ const INPUT = {
   kind: 'consumers',
   id: ABSENT,
   route: ABSENT,
+  target: ABSENT,
+  healthy: true,
   name: 'a name',
   token: 'a token',
   username: 'nobody',

@@ -15,7 +15,7 @@ describe.concurrent('key-auth', () => {
     expect((await send('/', { headers })).body.headers).toMatchObject({
       'X-Consumer-Username': consumer.username,
       'X-Credential-Identifier': credential.id,
-      apikey: key,
+      Apikey: key,
     });
     expect((await send(`/?apikey=${key}`)).status).toBe(200);
     expect((await proxy.gateway.admin.get(`/key-auths/${key}/consumer`)).body.id).toBe(consumer.id);
@@ -82,7 +82,7 @@ describe.concurrent('key-auth', () => {
     const guest = await proxy.keyHolder();
     const { send, headers } = await setUp({ anonymous: guest.consumer.username });
     expect((await send('/?apikey=wrong')).body.headers).toMatchObject({
-      'X-Consumer-ID': guest.consumer.id,
+      'X-Consumer-Id': guest.consumer.id,
       'X-Anonymous-Consumer': 'true',
     });
     expect((await send('/', { headers })).body.headers['X-Anonymous-Consumer']).toBeUndefined();

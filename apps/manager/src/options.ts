@@ -20,6 +20,8 @@ export interface ManagerOptions {
   adminAuth: boolean;
   /** When null, each is generated into the data folder on first start. */
   encryptionKey: string | null;
+  /** What `{vault://file/…}` reads in the Manager's own sign-in settings. */
+  vaultDir?: string | null;
   /** A database that is still under this key is moved to the other. */
   previousEncryptionKey?: string | null;
   clusterToken: string | null;

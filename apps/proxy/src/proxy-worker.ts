@@ -1,12 +1,11 @@
 import type { Socket } from 'node:net';
 import { setFlagsFromString } from 'node:v8';
 import type { ConfigUpdate } from '@gatehouse/engine/cluster';
-import { Gateway } from '@gatehouse/engine/gateway';
+import { Gateway, openVaultFiles } from '@gatehouse/engine/gateway';
 import { bundledPlugins } from '@gatehouse/engine/plugins';
 import { BATCH_MS, VAULT_POLL_MS } from './limits.ts';
 import { createLog, describeError } from './log.ts';
 import type { ToPrimary, ToWorker, WorkerSettings } from './messages.ts';
-import { openVaultFiles } from './vault-folder.ts';
 import { answerProbe } from './worker/answer-probe.ts';
 import { HttpServers } from './worker/http-servers.ts';
 import { Network } from './worker/network.ts';

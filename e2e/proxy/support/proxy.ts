@@ -30,6 +30,7 @@ export function useProxy(options?: GatewayOptions | (() => GatewayOptions)) {
   const proxy = {
     gateway: undefined as Gateway,
     echo: undefined,
+    listen,
     httpService: (handler) => listen(createServer({ maxHeaderSize: 128 * 1024 }, handler)),
     tcpService: (handler) => listen(createTcpServer(handler)),
     /** A service (the echo, unless it has a `url`) and one route to it. */

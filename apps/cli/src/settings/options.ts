@@ -5,6 +5,8 @@ import type { ProxyOptions } from '@gatehouse/proxy';
 import { packageRoot, version } from '../package.ts';
 import type { Settings } from './parse.ts';
 
+const vaultDirOf = ({ VAULT_DIR }: Settings) => (VAULT_DIR ? resolve(VAULT_DIR) : null);
+
 export function managerOptions(settings: Settings): ManagerOptions {
   return {
     adminListen: settings.ADMIN_LISTEN,
@@ -17,6 +19,7 @@ export function managerOptions(settings: Settings): ManagerOptions {
     packageRoot,
     adminAuth: settings.ADMIN_AUTH ?? false,
     previousEncryptionKey: settings.PREVIOUS_ENCRYPTION_KEY ?? null,
+    vaultDir: vaultDirOf(settings),
     encryptionKey: settings.ENCRYPTION_KEY ?? null,
     clusterToken: settings.CLUSTER_TOKEN ?? null,
     firstAdmin: null,
@@ -36,7 +39,7 @@ export function proxyOptions(settings: Settings, managerUrls: string[], clusterT
     clusterToken,
     workers: settings.WORKERS ?? availableParallelism(),
     workerConnections: settings.WORKER_CONNECTIONS,
-    vaultDir: settings.VAULT_DIR ? resolve(settings.VAULT_DIR) : null,
+    vaultDir: vaultDirOf(settings),
     trustedIps: settings.TRUSTED_IPS ?? [],
     logLevel: settings.LOG_LEVEL,
     accessLog: settings.ACCESS_LOG,

@@ -1,4 +1,5 @@
 import { type Workspace, workspaces } from '@gatehouse/engine/entities';
+import type { VaultFiles } from '@gatehouse/engine/gateway';
 import { createAuthorize } from './access.ts';
 import { createAdminDirectory } from './admins/directory.ts';
 import { createAdminService } from './admins/service.ts';
@@ -19,6 +20,7 @@ type Parts = Parameters<typeof createAuthorize>[0] & {
   setupToken: string;
   observations: Observations;
   dbLess?: boolean;
+  files?: VaultFiles;
 };
 
 export function createServices(parts: Parts): ManagerServices {
@@ -36,7 +38,7 @@ export function createServices(parts: Parts): ManagerServices {
     },
     decisions: createDecisionService(authorize, observations, registry),
     directory: createAdminDirectory(store, parts.log),
-    signIn: createSignInService(store, parts.log),
+    signIn: createSignInService(store, parts.log, parts.files),
     upstreams: createUpstreamService(authorize, observations.health, registry),
     workspaces: {
       get: async (scope) => (await authorize(scope, 'read')).workspace,

@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { randomToken } from '@gatehouse/engine/crypto';
+import { openVaultFiles } from '@gatehouse/engine/gateway';
 import { formatAddress, localUrl } from '@gatehouse/engine/process';
 import type { ManagerOptions, RunningManager } from '../options.ts';
 import { createAuthorize } from './access.ts';
@@ -67,7 +68,12 @@ async function assemble(options: ManagerOptions, onStop: (cleanup: Cleanup) => v
     registry: new ProxyRegistry(),
     observations: new Observations(),
   };
-  const services = createServices({ ...parts, setupToken, dbLess: Boolean(options.declarativeConfig) });
+  const services = createServices({
+    ...parts,
+    setupToken,
+    files: openVaultFiles(options),
+    dbLess: Boolean(options.declarativeConfig),
+  });
   onStop(services.signIn.close);
   if (options.declarativeConfig && !options.restarted) {
     await loadDeclarativeFile(services.declarative, options.declarativeConfig, log);

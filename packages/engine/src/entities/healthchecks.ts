@@ -89,9 +89,14 @@ export const healthchecks = field.record(
       max: 100,
       help: 'With less than this percentage of its weight healthy, the upstream takes no requests.',
     }),
-    active: field.record(active, { ...ALWAYS, help: 'Each proxy calls the targets at intervals.' }),
+    active: field.record(active, {
+      ...ALWAYS,
+      group: 'Active health checks',
+      help: 'Each proxy calls the targets at intervals.',
+    }),
     passive: field.record(passive, {
       ...ALWAYS,
+      group: 'Passive health checks',
       help: 'Each proxy watches how the targets answer requests.',
     }),
   },

@@ -75,7 +75,7 @@ export const upstreams = defineEntity({
         help: 'How many buckets the hashes fall into. Each bucket belongs to one target.',
       }),
     }),
-    ...field.group('Health checks', { healthchecks }),
+    ...field.group('Health threshold', { healthchecks }),
   },
   rules: [
     (u) => lacking(u.hash_on === 'header', 'hash_on_header', u.hash_on_header),

@@ -1,12 +1,13 @@
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { isAbsolute, join, relative, sep } from 'node:path';
+import { StartupError } from '../process/index.ts';
 
 const LARGEST_FILE_BYTES = 64 * 1024;
 
 /** `fault` completes a sentence about the file, and shows neither its text nor where a link leads. */
 export type VaultFile = { text: string; fault?: undefined } | { text?: undefined; fault: string };
 
-export function isWithin(folder: string, path: string): boolean {
+function isWithin(folder: string, path: string): boolean {
   const way = relative(realpathSync(folder), path);
   return way.split(sep)[0] !== '..' && !isAbsolute(way);
 }
@@ -54,7 +55,28 @@ export class VaultFiles {
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
       const absent = code === 'ENOENT' || code === 'ENOTDIR';
-      return { fault: absent ? "is not in the proxy's vault folder" : `cannot be read (${code})` };
+      return { fault: absent ? 'is not in the vault folder' : `cannot be read (${code})` };
     }
+  }
+}
+
+interface Folders {
+  vaultDir?: string | null;
+  dataDir: string;
+}
+
+export function openVaultFiles({ vaultDir, dataDir }: Folders): VaultFiles | undefined {
+  return vaultDir ? new VaultFiles(vaultDir, dataDir) : undefined;
+}
+
+export function checkVaultFolder({ vaultDir, dataDir }: Folders): void {
+  if (!vaultDir) return;
+  if (!statSync(vaultDir, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new StartupError(`GATEHOUSE_VAULT_DIR names ${vaultDir}, which is not a folder.`);
+  }
+  if (isWithin(dataDir, realpathSync(vaultDir))) {
+    throw new StartupError(
+      'GATEHOUSE_VAULT_DIR must lie outside the data folder, whose files no reference may read.',
+    );
   }
 }

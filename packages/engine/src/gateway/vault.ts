@@ -50,7 +50,7 @@ function sourceOf({ vault, steps }: VaultReference, environment: Environment, fi
     const text = environment[name];
     return text ? { name, text, key } : `the proxy's environment has no ${name}`;
   }
-  if (!files) return 'the proxy has no GATEHOUSE_VAULT_DIR';
+  if (!files) return 'GATEHOUSE_VAULT_DIR is not set';
   const path = steps.join('/');
   const { text, fault } = files.read(path);
   if (text !== undefined) return { name: path, text, key: undefined };

@@ -6,6 +6,7 @@ import { titleOf } from '../../lib/words.ts';
 import { entriesOf } from '../forms/entries.ts';
 import { useWorkspace } from '../shell/workspace.ts';
 import { type Kind, referencesOf } from './kinds.ts';
+import { liveFactsOf } from './live-facts.tsx';
 import { presentationOf, withShorthandEntry, withShorthandValue } from './presentation.ts';
 import { referredId } from './use-entity.ts';
 import { ValueView } from './value-view.tsx';
@@ -36,7 +37,7 @@ export function columnsOf(kind: Kind, parentField?: string): Column[] {
       ),
     }),
   );
-  if (kind.kind !== 'plugins') return declared;
+  if (kind.kind !== 'plugins') return [...liveFactsOf(kind), ...declared];
   return [
     {
       title: 'Applies to',

@@ -11,6 +11,7 @@ import { PluginConfiguration } from '../plugins/configuration.tsx';
 import { AppliedPlugins } from '../routes/applied-plugins.tsx';
 import { RouteLinks } from '../routes/route-links.tsx';
 import { usePathParam, useWorkspace } from '../shell/workspace.ts';
+import { UpstreamWarning } from '../upstreams/health.tsx';
 import { ChildTabs } from './child-tabs.tsx';
 import { DeleteButton } from './delete-button.tsx';
 import { findPlugin, type Kind, pluralTitle } from './kinds.ts';
@@ -48,6 +49,7 @@ function Detail({ kind, entity, names }: { kind: Kind } & Outputs['entities']['g
       }
     >
       {kind.kind === 'routes' && <RouteLinks route={entity} />}
+      {kind.kind === 'upstreams' && <UpstreamWarning id={entity.id} />}
       <Overview kind={kind} entity={entity} names={names} />
       {plugin && <PluginConfiguration plugin={plugin} entity={entity} />}
       <ChildTabs kind={kind} id={entity.id} />

@@ -1,7 +1,8 @@
 import type { Values } from '@gatehouse/engine/schema';
 import { plural, titleOf } from '../../lib/words.ts';
 import type { Catalog, KindDescription, PluginDescription } from '../../server/trpc/catalog.ts';
-import { type Entry, entriesOf } from '../forms/entries.ts';
+import { type Entry, entriesOf, unfold } from '../forms/entries.ts';
+import { rankOf } from './presentation.ts';
 
 export type Kind = KindDescription;
 
@@ -37,7 +38,9 @@ export function ownerOf(kind: Kind) {
 }
 
 export function topKinds(catalog: Catalog): Kind[] {
-  return catalog.kinds.filter((kind) => !kind.internal && kind.kind !== 'workspaces' && !ownerOf(kind));
+  return catalog.kinds
+    .filter((kind) => !kind.internal && kind.kind !== 'workspaces' && !ownerOf(kind))
+    .sort((a, b) => rankOf(a) - rankOf(b));
 }
 
 export function childKinds(catalog: Catalog, parent: Kind): ChildKind[] {
@@ -54,7 +57,7 @@ export function childKinds(catalog: Catalog, parent: Kind): ChildKind[] {
 /** An entity's settings. A plugin's include each of its parameters. */
 export function settingsOf(catalog: Catalog, kind: Kind, entity: Values): Entry[] {
   const plugin = kind.kind === 'plugins' ? findPlugin(catalog, entity.name) : undefined;
-  const own = entriesOf(kind.fields);
+  const own = entriesOf(kind.fields).flatMap(unfold);
   if (!plugin) return own;
   return [...own.filter(({ key }) => key !== 'config'), ...entriesOf(plugin.fields, 'config.')];
 }

@@ -8,6 +8,7 @@ import { titleOf } from '../../lib/words.ts';
 import { differsFromDefault, type Entry, effectiveValue, entriesOf } from '../forms/entries.ts';
 import { PluginScope } from './columns.tsx';
 import type { Kind } from './kinds.ts';
+import { liveFactsOf } from './live-facts.tsx';
 import { withShorthandEntry, withShorthandValue } from './presentation.ts';
 import { ValueView } from './value-view.tsx';
 
@@ -44,6 +45,11 @@ export function Overview({ kind, entity, names }: OverviewProps) {
             <PluginScope kind={kind} plugin={entity} names={names} />
           </Fact>
         )}
+        {liveFactsOf(kind).map(({ title, cell }) => (
+          <Fact key={title} term={title}>
+            {cell(entity)}
+          </Fact>
+        ))}
         {shown.map((entry) => (
           <Fact key={entry.key} term={titleOf(entry.name)}>
             <ValueView field={entry.field} value={effectiveValue(entry, values)} names={names} />

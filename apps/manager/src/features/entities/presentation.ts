@@ -1,6 +1,20 @@
 import type { Values } from '@gatehouse/engine/schema';
-import { Box, Layers, type LucideIcon, Puzzle, Route, Server, Users } from 'lucide-react';
-import type { Entry } from '../forms/entries.ts';
+import {
+  Box,
+  Crosshair,
+  FileKey,
+  Globe,
+  KeyRound,
+  Layers,
+  type LucideIcon,
+  Network,
+  Puzzle,
+  Route,
+  Server,
+  ShieldCheck,
+  Users,
+} from 'lucide-react';
+import { type Entry, unfold } from '../forms/entries.ts';
 
 /** Finishing touches for a kind. One that has none here still gets its pages. */
 interface Presentation {
@@ -49,11 +63,43 @@ const PRESENTATIONS: Readonly<Record<string, Presentation>> = {
     description: 'A plugin checks requests before they reach a service.',
     columns: ['tags'],
   },
+  upstreams: {
+    icon: Network,
+    description:
+      "An upstream spreads requests over targets. A service uses it by having the upstream's name as its host.",
+    columns: ['algorithm', 'tags'],
+  },
+  targets: {
+    icon: Crosshair,
+    description: 'A target is one instance of a service.',
+    columns: ['weight', 'tags'],
+  },
+  certificates: {
+    icon: FileKey,
+    description:
+      'A certificate is shown to the clients that ask for one of its SNIs, or to a service that asks for one.',
+    columns: ['tags'],
+  },
+  snis: { icon: Globe, description: 'An SNI is a host name for which the proxy shows this certificate.' },
+  ca_certificates: {
+    icon: ShieldCheck,
+    description: "A CA certificate is an authority by which a service's certificate can be verified.",
+    columns: ['tags'],
+  },
+  keyauth_credentials: {
+    icon: KeyRound,
+    description: 'An API key identifies this consumer to the key-auth plugin.',
+  },
   workspaces: {
     icon: Layers,
     description: "A workspace keeps one team's services, routes, consumers and plugins apart.",
   },
 };
+
+/** Menus follow the order above, with other kinds last. */
+export function rankOf({ kind }: { kind: string }): number {
+  return [...Object.keys(PRESENTATIONS), kind].indexOf(kind);
+}
 
 export function presentationOf({ kind }: { kind: string }): Presentation {
   return PRESENTATIONS[kind] ?? { icon: Box };
@@ -61,7 +107,7 @@ export function presentationOf({ kind }: { kind: string }): Presentation {
 
 export function withShorthandEntry(kind: { kind: string }, entries: readonly Entry[]): Entry[] {
   const { shorthand } = presentationOf(kind);
-  return entries.flatMap((entry) => {
+  return entries.flatMap(unfold).flatMap((entry) => {
     if (!shorthand?.standsFor?.includes(entry.key)) return entry;
     return entry.key === shorthand.standsFor[0] ? shorthand : [];
   });

@@ -1,6 +1,7 @@
 import { type Field, isVaultReference, mapFlagged } from '@gatehouse/engine/schema';
 import { Lock } from 'lucide-react';
 import { Link } from '../../components/link.tsx';
+import { elementsOf } from '../forms/draft.ts';
 import { useWorkspace } from '../shell/workspace.ts';
 import { referredId } from './use-entity.ts';
 
@@ -38,10 +39,22 @@ export function ValueView({ field, value, names }: ValueViewProps) {
       <span className="inline-flex flex-wrap gap-1">
         {value.map((item, index) => (
           <span key={index} className="code rounded-md bg-subtle px-1.5 py-0.5">
-            {textOf(field.elements, item)}
+            {field.idsOf ? (
+              <ValueView field={elementsOf(field)} value={{ id: item }} names={names} />
+            ) : (
+              textOf(field.elements, item)
+            )}
           </span>
         ))}
       </span>
+    );
+  }
+  if (typeof value === 'string' && value.includes('-----BEGIN ')) {
+    return (
+      <details>
+        <summary className="link cursor-pointer">PEM text</summary>
+        <span className="code whitespace-pre-wrap select-all">{value}</span>
+      </details>
     );
   }
   return <span className="code whitespace-pre-wrap">{textOf(field, value)}</span>;

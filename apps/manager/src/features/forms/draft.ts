@@ -26,6 +26,9 @@ export function isChoiceSet(list: Field & { type: 'array' }): boolean {
   return choicesOf(list.elements) !== undefined && list.default !== undefined;
 }
 
+/** Lists of numbers are long and their items short, so they are typed on one line. */
+export const isNumberList = (field: Field) => field.type === 'array' && field.elements.type === 'integer';
+
 export function toDraft(field: Field, value: unknown): Draft {
   if (isStoredSecret(value)) return value;
   switch (field.type) {
@@ -36,7 +39,9 @@ export function toDraft(field: Field, value: unknown): Draft {
     case 'json':
       return value == null ? '' : JSON.stringify(value, null, 2);
     case 'array': {
-      const rows = (Array.isArray(value) ? value : []).map((item) => newRow(field.elements, item));
+      const items = Array.isArray(value) ? value : [];
+      if (isNumberList(field)) return items.join(', ');
+      const rows = items.map((item) => newRow(elementsOf(field), field.idsOf ? { id: item } : item));
       const takesText = field.elements.type !== 'record' && !isChoiceSet(field);
       return rows.length === 0 && takesText ? [newRow(field.elements)] : rows;
     }
@@ -59,7 +64,7 @@ export function toDraft(field: Field, value: unknown): Draft {
 
 /** The value that a draft stands for. What cannot be read goes to `problems`, so it is never dropped. */
 export function fromDraft(field: Field, draft: Draft, path: Path = [], problems: Problem[] = []): unknown {
-  if (draft == null || draft === '') return null;
+  if (draft == null || (draft === '' && !isNumberList(field))) return null;
   if (isStoredSecret(draft)) return draft;
   switch (field.type) {
     case 'boolean':
@@ -76,10 +81,12 @@ export function fromDraft(field: Field, draft: Draft, path: Path = [], problems:
     case 'json':
       return readJson(String(draft), path, problems);
     case 'array': {
+      if (isNumberList(field))
+        return (String(draft).match(/[^\s,]+/g) ?? []).map((item) => fromDraft(field.elements, item));
       const items: unknown[] = [];
       for (const row of draft as Row[]) {
         const item = fromDraft(elementsOf(field), row.draft, [...path, items.length], problems);
-        if (item !== null) items.push(item);
+        if (item !== null) items.push(field.idsOf && isValues(item) ? item.id : item);
       }
       // A null would bring the default back.
       return items.length > 0 || field.default !== undefined ? items : null;
@@ -98,6 +105,7 @@ export function fromDraft(field: Field, draft: Draft, path: Path = [], problems:
 
 /** The items of a secret list are secrets themselves. */
 export function elementsOf(list: Field & { type: 'array' }): Field {
+  if (list.idsOf) return { type: 'foreign', reference: list.idsOf, onDelete: 'restrict' };
   return {
     ...list.elements,
     required: list.elements.type === 'record',

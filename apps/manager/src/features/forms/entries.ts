@@ -25,6 +25,19 @@ export function entriesOf(fields: Fields, prefix = ''): Entry[] {
     .map(([name, field]) => ({ key: prefix + name, name, field }));
 }
 
+/** A record that is always there becomes an entry for each setting in it, such as "Active Healthy Interval". */
+export function unfold(entry: Entry): Entry[] {
+  const { key, field } = entry;
+  if (field.type !== 'record' || !field.required) return [entry];
+  return entriesOf(field.fields, `${key}.`).flatMap((member) =>
+    unfold({
+      key: member.key,
+      name: member.key.split('.').slice(1).join('_'),
+      field: { group: field.group, ...member.field },
+    }),
+  );
+}
+
 export function valueAt(values: Values, key: string): unknown {
   return key.split('.').reduce<unknown>((at, name) => (isValues(at) ? at[name] : undefined), values);
 }

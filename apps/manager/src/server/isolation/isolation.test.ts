@@ -96,11 +96,66 @@ describe('vault references', () => {
     await add(scope, '{vault://env/team-a-secret/key}');
   });
 
+  it("reach only the files under the workspace's prefixes", async () => {
+    const scope = await team();
+    await entities.update(
+      scope.root,
+      { kind: 'workspaces', key: scope.workspace },
+      { vault_prefixes: ['TEAM_A_'] },
+    );
+    for (const path of ['team-b/secret', 'team/a_secret', 'team-ab']) {
+      await expect(add(scope, `{vault://file/${path}}`)).rejects.toMatchObject(refused);
+    }
+    const pair = { cert: '{vault://file/team-a/tls.crt}', key: '{vault://file/team-a-tls.key}' };
+    await entities.create(scope, { kind: 'certificates' }, pair);
+    const foreign = { ...pair, key: '{vault://file/team-b/tls.key}' };
+    await expect(entities.create(scope, { kind: 'certificates' }, foreign)).rejects.toThrow('vault_prefixes');
+  });
+
   it("that a super admin made survive a workspace admin's edit, but cannot be changed by one", async () => {
     const scope = await team();
     const { entity } = await add(scope.root, '{vault://env/shared}');
     const patch = (values) => entities.update(scope, { kind: 'plugins', key: entity.id }, { config: values });
     expect((await patch({ leeway: 5 })).entity.config.client_secret).toEqual(['{vault://env/shared}']);
     await expect(patch(config('{vault://env/other}'))).rejects.toMatchObject(refused);
+  });
+});
+
+describe('server names', () => {
+  const certificate = { cert: '{vault://env/cert}', key: '{vault://env/key}' };
+  async function holder() {
+    const scope = await team();
+    const { entity } = await entities.create(scope.root, { kind: 'certificates' }, certificate);
+    const add = (name, as = scope) =>
+      entities.create(as, { kind: 'snis' }, { name, certificate: { id: entity.id } });
+    return { scope, add };
+  }
+
+  it("cannot be taken from another workspace's SNIs, even by a super admin", async () => {
+    const [ours, theirs] = [await holder(), await holder()];
+    for (const name of ['one.exact.test', '*.wild.test', 'www.tail.*']) await theirs.add(name);
+    for (const name of ['ONE.exact.test', '*.wild.test', 'api.wild.test', 'www.tail.test', '*.tail.test']) {
+      await expect(ours.add(name, ours.scope.root), name).rejects.toThrow('an SNI of another workspace');
+    }
+    for (const name of ['*.exact.test', 'a.b.wild.test', 'api.wild.*']) await ours.add(name);
+    await theirs.add('own.wild.test');
+  });
+
+  it("cover another workspace's routes only by a super admin's leave", async () => {
+    const [ours, theirs] = [await holder(), await team()];
+    const route = { hosts: ['App.routed.test:8443', '*.deep.test'], paths: [`/${randomUUID()}`] };
+    await entities.create(theirs, { kind: 'routes' }, route);
+    for (const name of [
+      'app.routed.test',
+      '*.routed.test',
+      'app.routed.*',
+      'a.b.deep.test',
+      '*.b.deep.test',
+      '*',
+    ]) {
+      await expect(ours.add(name), name).rejects.toThrow('only a super admin');
+    }
+    await ours.add('other.routed.test');
+    await ours.add('*.routed.test', ours.scope.root);
   });
 });

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { VaultFiles } from '@gatehouse/engine/gateway';
 import type { InboundRequest, Reply } from '@gatehouse/engine/http';
 import type { Decision } from '@gatehouse/engine/pipeline';
 import { explanationPage } from '@gatehouse/engine/plugins/openid-connect';
@@ -50,13 +51,20 @@ export function createAttempts(
   store: Store,
   log: Logger,
   onFailure: (failure: SignInFailure) => void,
+  files: VaultFiles | undefined,
 ): Pick<SignInService, 'url' | 'answer' | 'close'> {
   let built: { config: Values; login: Login } | undefined;
 
-  function loginFor({ config }: SignInSettings): Login {
-    if (built && isDeepStrictEqual(built.config, config)) return built.login;
-    const login = createLogin(config, store.codec.blind('sign-in state'), log);
+  function forget(): void {
     built?.login.close();
+    built = undefined;
+  }
+
+  function loginFor({ config }: SignInSettings): Login {
+    if (files?.takeChanged().length) forget();
+    if (built && isDeepStrictEqual(built.config, config)) return built.login;
+    const login = createLogin(config, store.codec.blind('sign-in state'), log, files);
+    forget();
     built = { config, login };
     return login;
   }
@@ -125,6 +133,6 @@ export function createAttempts(
       });
     },
 
-    close: () => built?.login.close(),
+    close: forget,
   };
 }

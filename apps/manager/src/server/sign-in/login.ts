@@ -1,5 +1,5 @@
 import { consumers, type Route } from '@gatehouse/engine/entities';
-import { resolveReferences } from '@gatehouse/engine/gateway';
+import { resolveReferences, type VaultFiles } from '@gatehouse/engine/gateway';
 import type { InboundRequest, Reply } from '@gatehouse/engine/http';
 import {
   type Decision,
@@ -63,14 +63,14 @@ function lookupFor(issuer: string, secret: string): EntityLookup {
 }
 
 /** The handler that proxies run, outside any route. Throws if a vault reference does not resolve. */
-export function createLogin(given: Values, secret: string, log: Logger): Login {
+export function createLogin(given: Values, secret: string, log: Logger, files?: VaultFiles): Login {
   const config = effectiveValues(oidcFields, {
     ...given,
     ...LOGIN_ONLY,
     consumer_claim: [given.admin_claim],
   });
   const resources: Resource[] = [];
-  const handler = openidConnect.create(resolveReferences(oidcFields, config, process.env) as never, {
+  const handler = openidConnect.create(resolveReferences(oidcFields, config, process.env, files) as never, {
     pluginId: 'manager',
     workspaceId: '',
     log,

@@ -1,4 +1,5 @@
 import { nowInSeconds } from '@gatehouse/engine/entities';
+import type { VaultFiles } from '@gatehouse/engine/gateway';
 import type { InboundRequest } from '@gatehouse/engine/http';
 import { requireSuperAdmin } from '../access.ts';
 import type { Input } from '../admins/credentials.ts';
@@ -36,14 +37,19 @@ export interface SignInService {
 
 const MOST_FAILURES_KEPT = 10;
 
-export function createSignInService(store: Store, log: Logger): SignInService {
+export function createSignInService(store: Store, log: Logger, files?: VaultFiles): SignInService {
   const outside = store.reader('');
   const failures: SignInState['failures'] = [];
-  const attempts = createAttempts(store, log, (failure) => {
-    log.warn(failure, 'sign-in through OpenID Connect failed');
-    failures.unshift({ ...failure, at: nowInSeconds() });
-    failures.splice(MOST_FAILURES_KEPT);
-  });
+  const attempts = createAttempts(
+    store,
+    log,
+    (failure) => {
+      log.warn(failure, 'sign-in through OpenID Connect failed');
+      failures.unshift({ ...failure, at: nowInSeconds() });
+      failures.splice(MOST_FAILURES_KEPT);
+    },
+    files,
+  );
 
   async function get(actor: Actor): Promise<SignInState> {
     requireSuperAdmin(actor);

@@ -1,5 +1,5 @@
 import { fieldsOf, findEntityDefinition } from '@gatehouse/engine/catalog';
-import type { Entity, EntityDefinition } from '@gatehouse/engine/entities';
+import { type Entity, type EntityDefinition, readChain } from '@gatehouse/engine/entities';
 import type { Reference } from '@gatehouse/engine/schema';
 import { entityName } from '../../lib/entity-name.ts';
 import { notFound } from '../errors.ts';
@@ -12,9 +12,18 @@ export function definitionOf(kind: string): EntityDefinition {
   return definition;
 }
 
+/** A certificate has no name of its own, and a browser cannot read one. */
+function certificateFacts({ cert }: Entity) {
+  const [leaf] = typeof cert === 'string' ? readChain(cert) : [];
+  if (!leaf) return undefined;
+  const name =
+    /^CN=(.+)$/m.exec(leaf.subject ?? '')?.[1] ?? /DNS:([^,]+)/.exec(leaf.subjectAltName ?? '')?.[1];
+  return { name, expires_at: Date.parse(leaf.validTo) / 1000 };
+}
+
 /** Every entity passes through here on its way to a browser. */
 export function present(definition: EntityDefinition, entity: Entity): Entity {
-  return hideSecrets(fieldsOf(definition, entity), entity);
+  return { ...hideSecrets(fieldsOf(definition, entity), entity), ...certificateFacts(entity) };
 }
 
 /** The names of what the entities refer to, by id. */
@@ -26,11 +35,14 @@ export async function referenceNames(
 ): Promise<Record<string, string>> {
   const names: Record<string, string> = {};
   for (const [name, field] of Object.entries(definition.fields)) {
-    if (field.type !== 'foreign') continue;
-    const ids = entities.flatMap((entity) => (entity[name] as Reference | null)?.id ?? []);
+    const kind = field.type === 'foreign' ? field.reference : field.idsOf;
+    if (!kind) continue;
+    const ids = entities.flatMap(({ [name]: value }) =>
+      Array.isArray(value) ? value : ((value as Reference | null)?.id ?? []),
+    );
     if (ids.length === 0) continue;
-    const referred = definitionOf(field.reference);
-    for (const entity of await service.getMany(scope, field.reference, [...new Set(ids)])) {
+    const referred = definitionOf(kind);
+    for (const entity of await service.getMany(scope, kind, [...new Set(ids)])) {
       names[entity.id] = entityName(referred, present(referred, entity));
     }
   }

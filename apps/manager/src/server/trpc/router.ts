@@ -12,6 +12,7 @@ import { router, signedInProcedure, workspaceProcedure } from './procedures.ts';
 import { providersRouter } from './providers.ts';
 import { revisionsRouter } from './revisions.ts';
 import { sessionsRouter } from './sessions.ts';
+import { upstreamsRouter } from './upstreams.ts';
 
 export const appRouter = router({
   auth: authRouter,
@@ -20,6 +21,7 @@ export const appRouter = router({
   signIn: signInRouter,
   providers: providersRouter,
   entities: entitiesRouter,
+  upstreams: upstreamsRouter,
   revisions: revisionsRouter,
   sessions: sessionsRouter,
   decisions: decisionsRouter,

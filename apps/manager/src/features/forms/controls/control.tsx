@@ -1,5 +1,5 @@
 import { isStoredSecret } from '../../../lib/stored-secret.ts';
-import { isChoiceSet } from '../draft.ts';
+import { isChoiceSet, isNumberList } from '../draft.ts';
 import { ChoiceList, ListControl, MapControl } from './collections.tsx';
 import type { ControlProps } from './props.ts';
 import { RecordControl } from './record.tsx';
@@ -21,6 +21,7 @@ export function Control(props: ControlProps) {
     case 'map':
       return <MapControl {...props} field={field} />;
     case 'array':
+      if (isNumberList(field)) return <TextControl {...props} />;
       return isChoiceSet(field) ? (
         <ChoiceList {...props} field={field} />
       ) : (

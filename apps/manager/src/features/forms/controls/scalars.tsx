@@ -19,7 +19,7 @@ export function TextControl(props: ControlProps) {
   return (
     <input
       {...shared}
-      className={field.type === 'string' ? 'control' : 'control sm:max-w-48'}
+      className={field.type === 'string' || field.type === 'array' ? 'control' : 'control sm:max-w-48'}
       placeholder={field.clearable ? 'Off' : field.default?.toString()}
     />
   );

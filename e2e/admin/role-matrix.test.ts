@@ -13,6 +13,7 @@ const NEEDS = [
   [/^auth\./, 'nothing'],
   [/^GET \/openid-connect\/jwks$/, 'read, or no token'],
   [/^(PUT|PATCH) \/[\w-]+\/:key\/\w+$|^(entities\.update|checkProvider)$/, 'write, after a look-up'],
+  [/^POST \/upstreams\/:\w+\/targets$/, 'write, after a look-up'],
   [/^(admins|signIn)\.| \/(admins|workspaces|auth\/openid-connect)\b| of workspaces$/, 'super admin'],
   [/^(account\.\w+|catalog|workspaces)$| \/auth\//, 'a sign-in'],
   [/^GET \/(status|plugins\/enabled|plugins\/schema\/.*|schemas\/.*)$|^\w+ \/config$/, 'a sign-in'],
@@ -195,16 +196,18 @@ test('a read-only admin cannot write what a look-up finds, and sees no secret', 
     name: 'openid-connect',
     config,
   });
+  await rest.put(`/${own}/upstreams/found.test`, {});
   const reader = ROLES['read-only'];
   const target = { ...INPUT, workspace: own, kind: 'plugins', id: plugin.id };
   const replies = [
     await reader.rest.put(`/${own}/plugins/${plugin.id}/service`, { host: 'a.test' }),
     await reader.rest.patch(`/${own}/plugins/${plugin.id}/service`, { port: 1 }),
+    await reader.rest.post(`/${own}/upstreams/found.test/targets`, { target: 'a.test:80' }),
     await reader.trpc('entities.update', target),
     await reader.trpc('checkProvider', target),
     await reader.rest.get(`/${own}/plugins`),
     await reader.trpc('entities.get', target),
   ];
-  expect(replies.map(({ status }) => status)).toEqual([403, 403, 403, 403, 200, 200]);
+  expect(replies.map(({ status }) => status)).toEqual([403, 403, 403, 403, 403, 200, 200]);
   expect(replies.map(({ text }) => text).join()).not.toContain('the secret');
 });

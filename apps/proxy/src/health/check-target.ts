@@ -34,7 +34,8 @@ export async function checkTarget(
       host,
       port: place.port,
       path: active.http_path,
-      headers: { Host: hostHeader, ...Object.fromEntries(headers) },
+      // With a Via, the token-less Admin API does not take a check for a local tool's request.
+      headers: { Host: hostHeader, ...Object.fromEntries(headers), Via: '1.1 gatehouse' },
       agent: false,
       servername: active.https_sni ?? serverName ?? '',
       rejectUnauthorized: active.https_verify_certificate,

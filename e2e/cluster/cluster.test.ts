@@ -1,9 +1,8 @@
-import { execFileSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { Browser, bearer, eventually, request } from '../support/index.ts';
-import { postgresqlProgram } from '../support/postgresql.ts';
+import { dumpDatabase } from '../support/postgresql.ts';
 import { LAG, statusOf, useCluster } from './support/cluster.ts';
 import { startLoad } from './support/load.ts';
 
@@ -108,13 +107,10 @@ describe('with every part up', () => {
   });
 
   test('proxies follow a database that is restored under the running manager', async () => {
-    const { url } = cluster.postgresql;
     await publish('kept');
-    const input = execFileSync(postgresqlProgram('pg_dump'), ['--clean', url], { maxBuffer: 2 ** 28 });
+    const restore = await dumpDatabase(cluster.postgresql.url);
     for (const name of ['undone-1', 'undone-2']) await publish(name);
-    await eventually(() =>
-      execFileSync(postgresqlProgram('psql'), ['-1q', '-v', 'ON_ERROR_STOP=1', url], { input }),
-    );
+    await restore();
     // This takes the number of a revision that the proxies have already had.
     await publish('later');
     const all = () =>
@@ -128,12 +124,14 @@ describe('with parts down', () => {
     timeout: 180_000,
   }, async ({ annotate }) => {
     const { manager, postgresql } = cluster;
-    const load = await startLoad(await cluster.site());
+    const site = await cluster.site();
+    const load = await startLoad(site);
     await load.pass(40);
 
     async function survive(part, kill, meanwhile, restart) {
       await kill();
       await meanwhile();
+      expect((await new Browser().visit(site.urls[1])).status).toBe(200);
       await load.pass(200);
       await restart();
       const backAt = performance.now();
@@ -157,7 +155,6 @@ describe('with parts down', () => {
         await untilAllMiss('redis');
         expect((await publish('without-redis')).headers[LAG]).toBeUndefined();
         expect(await statusesAt('/without-redis')).toEqual([200, 200]);
-        expect((await new Browser().visit((await cluster.site()).urls[1])).status).toBe(200);
       },
       cluster.restartRedis,
     );

@@ -1,7 +1,14 @@
 import pg from 'pg';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { createSetupToken } from '../../apps/manager/src/server/admins/setup-token.ts';
+import { openStore } from '../../apps/manager/src/server/store/open.ts';
 import { MIGRATION_LOCK } from '../../apps/manager/src/server/store/postgresql.ts';
-import { removeFolder, startTestManager, tempFolder } from '../../apps/manager/src/server/testing/manager.ts';
+import {
+  managerOptions,
+  removeFolder,
+  startTestManager,
+  tempFolder,
+} from '../../apps/manager/src/server/testing/manager.ts';
 import {
   eventually,
   freePort,
@@ -11,7 +18,7 @@ import {
   startPostgresql,
   startRelay,
 } from '../support/index.ts';
-import { POSTGRESQL_PASSWORD } from '../support/postgresql.ts';
+import { dumpDatabase, POSTGRESQL_PASSWORD } from '../support/postgresql.ts';
 import { LAG } from './support/cluster.ts';
 
 let server;
@@ -97,6 +104,16 @@ describe('two managers', () => {
     expect(await runSql(url, 'SELECT * FROM proxy_nodes')).toEqual([]);
   });
 
+  test('have the same set-up link, which another installation does not', async () => {
+    const url = await server.createDatabase();
+    const tokens = [];
+    for (const databaseUrl of [url, url, await server.createDatabase()]) {
+      const store = await openStore(managerOptions('', { databaseUrl, encryptionKey: 'key' }));
+      tokens.push(await createSetupToken(store, true).finally(() => store.close()));
+    }
+    expect(tokens.map((token) => token === tokens[0])).toEqual([true, true, false]);
+  });
+
   test('must agree on the key, and on the token for as long as both run', async () => {
     const url = await server.createDatabase();
     const first = await start(url);
@@ -150,6 +167,31 @@ describe('one manager', () => {
     const { admin } = await start(`${url}?options=-csearch_path%3Dgateway`);
     await admin.put('/consumers/jane');
     expect(await runSql(url, 'SELECT username FROM gateway.consumers')).toEqual([{ username: 'jane' }]);
+  });
+
+  test('forgets what a restore under it has undone', async () => {
+    const url = await server.createDatabase();
+    const manager = await start(url);
+    const [ours, theirs] = [await manager.workspace(), await manager.workspace()];
+    const restore = await dumpDatabase(url);
+    for (const host of ['a.test', 'b.test']) await theirs.post('/routes', { hosts: [host] });
+    const before = await poll(manager);
+    const held = poll(manager, before, 60_000);
+    await untilListed(manager, [{ revision: before.revision }]);
+
+    await restore();
+    expect(await held).toMatchObject({ revision: before.revision - 2, full: true });
+    await manager.cluster.delete('/cluster/nodes?node=a');
+    for (const name of ['jane', 'john']) await ours.put(`/consumers/${name}`);
+    expect((await ours.post('/routes', { hosts: ['a.test'] })).status).toBe(201);
+  });
+
+  test('refuses text that PostgreSQL cannot hold, with its cause', async () => {
+    const { admin } = await start(await server.createDatabase());
+    expect(await admin.get('/admins/a%00')).toMatchObject({
+      status: 400,
+      body: { message: expect.stringContaining('NUL') },
+    });
   });
 
   test('answers 503 while the database is away, even in the middle of a write, and then recovers', async () => {

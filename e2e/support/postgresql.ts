@@ -38,6 +38,18 @@ export async function createDatabase(url: string, options = ''): Promise<string>
   return new URL(name, url).href;
 }
 
+/** Takes a dump, and gives the way to put it back under whoever is connected. */
+export async function dumpDatabase(url: string) {
+  const { stdout: input } = await promisify(execFile)(postgresqlProgram('pg_dump'), ['--clean', url], {
+    maxBuffer: 2 ** 28,
+  });
+  // It may lose a deadlock to a query that is under way.
+  return () =>
+    eventually(() =>
+      execFileSync(postgresqlProgram('psql'), ['-1q', '-v', 'ON_ERROR_STOP=1', url], { input }),
+    );
+}
+
 /** A real PostgreSQL server of its own, on a loopback port. */
 export async function startPostgresql() {
   const folder = tempFolder('postgresql');

@@ -1,5 +1,4 @@
 import { setMaxListeners } from 'node:events';
-import { randomToken } from '@gatehouse/engine/crypto';
 import { openVaultFiles } from '@gatehouse/engine/gateway';
 import { formatAddress, localUrl } from '@gatehouse/engine/process';
 import type { ManagerOptions, RunningManager } from '../options.ts';
@@ -7,6 +6,7 @@ import { createAuthorize } from './access.ts';
 import { createAdminApi } from './admin-api/app.ts';
 import type { NodeFacts } from './admin-api/node-resources.ts';
 import { createFirstAdmin } from './admins/service.ts';
+import { createSetupToken } from './admins/setup-token.ts';
 import { createClusterEndpoint } from './cluster/endpoint.ts';
 import { joinCluster } from './cluster/join.ts';
 import { RevisionNotices } from './cluster/notices.ts';
@@ -57,10 +57,7 @@ async function assemble(options: ManagerOptions, onStop: (cleanup: Cleanup) => v
   onStop(() => store.close());
   if (options.firstAdmin) await createFirstAdmin(store, options.firstAdmin);
 
-  // Managers that share a database may stand behind one address, where each must take the other's link.
-  const setupToken = options.databaseUrl
-    ? store.codec.blind(`set-up link ${(await store.installation()).nodeId}`)
-    : randomToken();
+  const setupToken = await createSetupToken(store, Boolean(options.databaseUrl));
   const parts = {
     store,
     log,

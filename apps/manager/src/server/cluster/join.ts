@@ -34,8 +34,10 @@ export async function joinCluster(
   /** Finds the revisions whose notice was lost, or had no Redis to travel by. */
   async function look(): Promise<void> {
     try {
+      const { latest } = notices;
       const { revision } = await store.installation();
-      if (revision !== notices.latest) notices.publish(revision);
+      // A notice that came meanwhile is newer than what was read.
+      if (revision !== latest && notices.latest === latest) notices.publish(revision);
       if (lastFault !== null) log.info('database reached');
       lastFault = null;
     } catch (error) {

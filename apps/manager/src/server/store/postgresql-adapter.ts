@@ -9,10 +9,12 @@ const LONGEST_SILENCE_MS = 30_000;
 
 /** SQLSTATEs: connection, read-only standby, login, no such database, resources, shutdown, system. */
 const OUTAGE_CODE = /^(08|25006|25P03|28|3D|53|57|58)/;
+const NOT_STORABLE = '22021';
 
 function rethrow(error: Error): never {
   // With no SQLSTATE, the server did not answer at all.
   const code = (error.cause as { originalCode?: string } | undefined)?.originalCode;
+  if (code === NOT_STORABLE) throw new ServiceError('bad request', 'Text may not contain the NUL character');
   if (error instanceof TypeError || (code !== undefined && !OUTAGE_CODE.test(code))) throw error;
   const refusal = new ServiceError(
     'unavailable',

@@ -94,6 +94,22 @@ test('an HTTPS-only route answers plain HTTP with 426 or its redirect', async ()
   });
 });
 
+test.each([
+  ['ignores case', { paths: ['~/(?i)(a+)+$'] }],
+  ['looks ahead', { paths: ['~/(?=a)(a+)+$'] }],
+  ['refers back', { paths: ['~/(a*)*\\1$'] }],
+  ['has no nested repeat', { paths: ['~/(?i).*a.*a.*a.*a.*a.*a.*a$'] }],
+  ['tests a header', { paths: ['/'], headers: { v: ['~*^(a+)+$'] } }],
+])('a runaway regex that %s is cut short with 500', async (_, rules) => {
+  const site = await proxy.publish({}, rules);
+  const text = `${'a'.repeat(400)}b`;
+  const { status, headers } = await site.send(`/${text}`, { headers: { v: text } });
+  expect(status).toBe(500);
+  const logged = () => proxy.gateway.logs().find((line) => line.request_id === headers['x-kong-request-id']);
+  await expect.poll(logged, { timeout: 20_000 }).toMatchObject({ reason: 'regex_timeout' });
+  expect((await site.send('/aaaaaaaa', { headers: { v: 'A' } })).status).toBe(200);
+});
+
 test('a regex that backtracks without end does not hold the worker', async () => {
   const site = await proxy.publish({}, { paths: ['~/(a+)+$'] });
   expect((await site.send(`/${'a'.repeat(200)}b`)).status).toBe(404);

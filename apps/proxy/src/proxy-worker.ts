@@ -17,6 +17,8 @@ import { storeEntity } from './worker/store-entity.ts';
 
 // A route's regex that backtracks without end is then finished in linear time.
 setFlagsFromString('--enable-experimental-regexp-engine-on-excessive-backtracks');
+// Lets the router ask which regexes that holds for, and put a time limit on the others.
+setFlagsFromString('--enable-experimental-regexp-engine');
 
 function send(message: ToPrimary, done = () => {}): void {
   // A failed send means that the primary is gone, which `disconnect` deals with.

@@ -1,6 +1,7 @@
 import { UNEXPECTED_ERROR } from '@gatehouse/engine/gateway';
 import { messageReply, type Reply } from '@gatehouse/engine/http';
 import type { Decision } from '@gatehouse/engine/pipeline';
+import { RegexTimeout } from '@gatehouse/engine/router';
 import { MAX_HEADER_BYTES } from '../limits.ts';
 import { describeError } from '../log.ts';
 
@@ -25,9 +26,10 @@ export function refusal(
 }
 
 export function internalError(error: unknown): Refusal {
+  const reason = error instanceof RegexTimeout ? 'regex_timeout' : 'internal_error';
   return {
     reply: UNEXPECTED_ERROR,
-    decision: gatewayDecision('error', 'internal_error', describeError(error)),
+    decision: gatewayDecision('error', reason, describeError(error)),
   };
 }
 

@@ -1,3 +1,4 @@
+import { testBounded } from './bounded-regex.ts';
 import { type HostPattern, type PathPattern, parseHeaderValues, parseHost, parsePath } from './patterns.ts';
 
 /** The fields of a route that decide what it matches. */
@@ -113,14 +114,13 @@ export function matchedLength(candidate: Candidate<unknown>, query: RouteQuery):
   if (methods !== null && !methods.includes(query.method)) return -1;
   if (snis !== null && (query.sni === undefined || !snis.includes(query.sni))) return -1;
   for (const { name, accepted } of headers) {
-    const found = query
-      .headerValues(name)
-      .some((value) =>
-        accepted instanceof RegExp ? accepted.test(value) : accepted.has(value.toLowerCase()),
-      );
+    const values = query.headerValues(name);
+    const found =
+      accepted instanceof RegExp
+        ? testBounded(accepted, values)
+        : values.some((value) => accepted.has(value.toLowerCase()));
     if (!found) return -1;
   }
   if (regex === null) return candidate.prefix.length;
-  regex.lastIndex = 0;
-  return regex.test(query.path) ? regex.lastIndex : -1;
+  return testBounded(regex, [query.path]) ? regex.lastIndex : -1;
 }

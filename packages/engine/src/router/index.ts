@@ -1,5 +1,4 @@
-// Safe for browser code: nothing here imports Node.
-
+export { RegexTimeout } from './bounded-regex.ts';
 export type { RouteQuery, RouteRules } from './candidate.ts';
 export * from './normalize-path.ts';
 export * from './patterns.ts';

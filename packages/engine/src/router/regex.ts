@@ -9,7 +9,7 @@ const ESCAPED_IN_PATHS = /^(?:%..|\\?(?:[^\x21-\x7e]|["<>`])|\\[\\^{|}])$/su;
 const LITERAL = /^(?:[\w~!&',/:;=@%-]|\\\W)$/;
 const QUANTIFIER = /^[?*+{]$/;
 
-const tokensOf = (source: string): string[] => source.match(TOKEN) ?? [];
+export const tokensOf = (source: string): string[] => source.match(TOKEN) ?? [];
 
 /** Compiles the PCRE that Kong's routes hold. Throws for what JavaScript cannot match in the same way. */
 export function compileRegex(pcre: string, flags: string): RegExp {

@@ -1,3 +1,4 @@
+import { testBounded } from '../../router/bounded-regex.ts';
 import { compileRegex } from '../../router/regex.ts';
 import type { Check } from '../../schema/index.ts';
 
@@ -20,7 +21,7 @@ export function originTest(entry: string): (origin: string) => boolean {
   }
   const { source, flags } = compileRegex(entry, '');
   const whole = new RegExp(`^(?:${source})$`, flags);
-  return (origin) => whole.test(origin) || whole.test(origin.replace(SCHEME, ''));
+  return (origin) => testBounded(whole, [origin, origin.replace(SCHEME, '')]);
 }
 
 export const originEntry: Check<string> = (entry) => {

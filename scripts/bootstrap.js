@@ -1,10 +1,10 @@
-// Usage: node scripts/bootstrap.js [--build] SCRIPT [ARGS]
+// Usage: node scripts/bootstrap.js [--if-packing] [--build] SCRIPT [ARGS]
 // Installs and builds what is out of date, then runs SCRIPT on the pinned Node.
 // This is plain JavaScript because it starts on the machine's own Node, with nothing installed.
 import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { delimiter, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -49,6 +49,18 @@ async function install() {
   writeFileSync(INSTALL_STAMP, lock);
 }
 
+/** npm runs `prepare` before it packs, also a git dependency, and after a plain install, which needs no build. */
+function isPlainInstall() {
+  const { npm_command: command, npm_config_local_prefix: project = '.' } = process.env;
+  return command !== 'pack' && command !== 'publish' && realpathSync(project) === realpathSync('.');
+}
+
+const args = process.argv.slice(2);
+if (args[0] === '--if-packing') {
+  args.shift();
+  if (isPlainInstall()) process.exit(0);
+}
+
 const [major, minor] = process.versions.node.split('.').map(Number);
 if (major < 20 || (major === 20 && minor < 19)) {
   fail(`Gatehouse needs Node 20.19 or later, but this is ${process.version}.`);
@@ -61,7 +73,6 @@ setInterval(() => process.ppid !== parent && !interrupted && forward('SIGTERM'),
 
 await install();
 process.env.PATH = resolve('node_modules/.bin') + delimiter + process.env.PATH;
-const args = process.argv.slice(2);
 if (args[0] === '--build') {
   args.shift();
   await run(PINNED_NODE, ['scripts/build.ts'], PROGRESS);

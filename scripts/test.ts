@@ -8,6 +8,9 @@ import { ensureDebianPackages } from './lib/debian-packages.ts';
 const TEST_PEERS = {
   chromium: 'chromium',
   curl: 'curl',
+  // Only to read the compose file. Debian merely recommends an engine, so none comes with it.
+  'docker-compose': 'docker-compose',
+  git: 'git',
   glewlwyd: 'glewlwyd',
   // Or apt would meet glewlwyd's needs with MariaDB's client.
   '/usr/share/dbconfig-common/internal/dbc-no-thanks': 'dbconfig-no-thanks',

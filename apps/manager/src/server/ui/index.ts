@@ -6,6 +6,7 @@ import { SIGN_IN_PATH } from '../../lib/sign-in-path.ts';
 import { TRPC_PATH } from '../../lib/trpc-path.ts';
 import type { UiBackend } from '../trpc/context.ts';
 import { createTrpcHandler } from '../trpc/handler.ts';
+import { asPageRendering, crashOnStrayErrors } from './crashes.ts';
 import { answerSignIn } from './provider-sign-in.ts';
 import { setSecurityHeaders } from './security-headers.ts';
 
@@ -22,6 +23,7 @@ export interface UiHandler {
 /** Next renders pages, which hold no data. All data goes through tRPC, outside Next's bundle. */
 export async function createUiHandler(options: UiOptions): Promise<UiHandler> {
   const pages = await startNext(join(options.packageRoot, 'apps', 'manager'));
+  const stopCrashing = crashOnStrayErrors();
   const renderPage = pages.getRequestHandler();
   const callProcedure = createTrpcHandler(options);
 
@@ -30,7 +32,8 @@ export async function createUiHandler(options: UiOptions): Promise<UiHandler> {
     if (request.url?.startsWith(`${TRPC_PATH}/`)) return callProcedure(request, response);
     if (request.method === 'GET' && request.url?.split('?')[0] === SIGN_IN_PATH)
       return answerSignIn(options.services.signIn, request, response);
-    if (request.method === 'GET' || request.method === 'HEAD') return renderPage(request, response);
+    if (request.method === 'GET' || request.method === 'HEAD')
+      return asPageRendering(() => renderPage(request, response));
     response.writeHead(405, { allow: 'GET, HEAD' }).end();
   }
 
@@ -41,7 +44,7 @@ export async function createUiHandler(options: UiOptions): Promise<UiHandler> {
         if (response.headersSent) response.destroy();
         else response.writeHead(500).end();
       }),
-    close: () => pages.close(),
+    close: () => pages.close().finally(stopCrashing),
   };
 }
 

@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 /** These run on SQLite in their own project, and again on PostgreSQL. */
 const STORE_SUITES = [
-  'apps/manager/src/server/{store,admins,declarative,isolation}/*.test.ts',
+  'apps/manager/src/server/{store,admins,declarative,isolation,revisions,backup}/*.test.ts',
   'e2e/admin/{admins,cluster,entities,errors,openid-connect,revisions}.test.ts',
 ];
 

@@ -33,6 +33,14 @@ test('a second instance is refused while the first lives', async () => {
   expect((await start()).clusterToken).toBe(first.clusterToken);
 });
 
+test('after a stop, the database file is whole without its log', async () => {
+  const first = await start();
+  await first.admin.post('/consumers', { username: 'kept' });
+  await first.stop();
+  for (const end of ['wal', 'shm']) await rm(join(dataDir, `gatehouse.db-${end}`), { force: true });
+  expect((await (await start()).admin.get('/consumers/kept')).status).toBe(200);
+});
+
 test('the folder and its keys are private', async () => {
   await start();
   const mode = async (name) => (await stat(join(dataDir, name))).mode & 0o777;
@@ -57,12 +65,18 @@ test('a wrong or missing encryption key is refused, and the right one opens the 
   expect((await (await start({ encryptionKey })).admin.get('/plugins/p')).body).toEqual(body);
 });
 
-test('a database from a newer release is refused', async () => {
+test('a database from a newer release is refused untouched', async () => {
   await (await start()).stop();
   const database = new Database(join(dataDir, 'gatehouse.db'));
-  database.exec("INSERT INTO migrations VALUES ('9999_future')");
+  database.exec("INSERT INTO migrations VALUES ('9999_future'); PRAGMA wal_checkpoint(TRUNCATE)");
   database.close();
+  const contents = () =>
+    Promise.all(
+      ['db', 'db-wal'].map((end) => readFile(join(dataDir, `gatehouse.${end}`), 'base64').catch(() => '')),
+    );
+  const before = await contents();
   await expect(start()).rejects.toMatchObject(refusal('newer release of Gatehouse (migration 9999_future)'));
+  expect(await contents()).toEqual(before);
 });
 
 test('a file in place of the folder, or of the database, is named', async () => {

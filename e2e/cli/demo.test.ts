@@ -1,15 +1,6 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { Browser, basic, type Gateway, request, SERVICE_CLIENT, startGateway } from '../support/index.ts';
-
-/** npm puts the pinned Node first on the path. An installed package has only the machine's. */
-function machineNode() {
-  const folders = process.env.PATH.split(delimiter).filter((folder) => !folder.includes('node_modules'));
-  const node = folders.map((folder) => join(folder, 'node')).find(existsSync);
-  if (!node) throw new Error('No Node on the path besides the pinned one');
-  return node;
-}
+import { machineNode } from '../support/paths.ts';
 
 describe.each([
   ['the pinned Node', process.execPath],

@@ -55,6 +55,7 @@ describe.concurrent('the command line', () => {
       { GATEHOUSE_MANAGER_URL: 'http://127.0.0.1:1' },
       /GATEHOUSE_MANAGER_URL is for "gatehouse proxy"/,
     ],
+    ['demo', { GATEHOUSE_DATABASE_URL: 'postgresql://127.0.0.1:1/none' }, /stays out of shared databases/],
     ['demo', { GATEHOUSE_ADMIN_AUTH: 'on' }, /The demo's sign-ins are public/],
   ])('%s refuses settings that do not fit it', async (command, env, message) => {
     expect(await run([command], env)).toEqual({

@@ -9,6 +9,8 @@ export interface CommandOptions {
   env?: Env;
   /** The Node binary, if not the one that runs the tests. */
   node?: string;
+  /** An installed `gatehouse`, in place of the checkout's. */
+  program?: string;
   /** False sends the logs to /dev/null, for runs under load. */
   keepLogs?: boolean;
 }
@@ -22,9 +24,14 @@ export function cleanEnv(): Env {
 /** Starts the built `gatehouse` command and collects its output. */
 export function spawnCommand(
   args: string[],
-  { env, node = process.execPath, keepLogs = true }: CommandOptions = {},
+  {
+    env,
+    node = process.execPath,
+    program = join(repositoryRoot, 'dist/gatehouse.js'),
+    keepLogs = true,
+  }: CommandOptions = {},
 ) {
-  const child = spawn(node, [join(repositoryRoot, 'dist/gatehouse.js'), ...args], {
+  const child = spawn(node, [program, ...args], {
     env: { ...cleanEnv(), ...env } as NodeJS.ProcessEnv,
     // The command stops when the channel closes, so a crashed test run leaves nothing behind.
     stdio: ['ignore', keepLogs ? 'pipe' : 'ignore', 'pipe', 'ipc'],

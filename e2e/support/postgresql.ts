@@ -19,7 +19,7 @@ export function postgresqlProgram(name: string): string {
 }
 
 /** PostgreSQL will not run as root. */
-function serverUser(): { uid: number; gid: number } | undefined {
+export function unprivilegedUser(): { uid: number; gid: number } | undefined {
   if (process.getuid?.() !== 0) return undefined;
   const id = (flag: string) => Number(execFileSync('id', [flag, 'nobody'], { encoding: 'utf8' }));
   return { uid: id('-u'), gid: id('-g') };
@@ -54,7 +54,7 @@ export async function dumpDatabase(url: string) {
 export async function startPostgresql() {
   const folder = tempFolder('postgresql');
   const data = join(folder, 'data');
-  const user = serverUser();
+  const user = unprivilegedUser();
   if (user) chownSync(folder, user.uid, user.gid);
   writeFileSync(join(folder, 'password'), POSTGRESQL_PASSWORD);
   const as = { ...user, cwd: folder };

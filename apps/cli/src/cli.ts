@@ -2,6 +2,7 @@ import { describeFailure, UsageError } from './failure.ts';
 import { Lifetime } from './lifetime.ts';
 import { version } from './package.ts';
 import { parseSettings, type Settings } from './settings/parse.ts';
+import { SECRET_FILES } from './settings/secret-files.ts';
 import { PREFIX, VARIABLES } from './settings/variables.ts';
 import { suggest } from './suggest.ts';
 
@@ -38,6 +39,24 @@ const TASKS = new Map<string, Task>([
       load: () => import('./commands/admin-reset.ts'),
     },
   ],
+  [
+    'backup',
+    {
+      summary: 'FILE [--force]: copy the database while the gateway runs',
+      load: () => import('./commands/backup.ts'),
+    },
+  ],
+  [
+    'restore',
+    {
+      summary: 'FILE [--force]: put a backup into SQLite or PostgreSQL',
+      load: () => import('./commands/restore.ts'),
+    },
+  ],
+  [
+    'health',
+    { summary: '[proxy|manager]: exit with 0 if it is ready', load: () => import('./commands/health.ts') },
+  ],
 ]);
 
 const EXIT = { ok: 0, failed: 1, usage: 2 };
@@ -59,6 +78,9 @@ function help(): string {
       const fallback = variable.default === undefined ? '' : ` (default ${variable.default})`;
       return `  ${(PREFIX + name).padEnd(32)}${variable.help}${fallback}`;
     }),
+    '',
+    'Secrets can come from files, named by:',
+    ...Object.keys(SECRET_FILES).map((name) => `  ${PREFIX}${name}`),
   ].join('\n');
 }
 

@@ -27,6 +27,8 @@ export interface ManagerOptions {
   clusterToken: string | null;
   /** Created if there is no admin yet, in place of the set-up link. The demo uses it. */
   firstAdmin: { username: string; password: string } | null;
+  /** How long revisions are kept. Without it, for ever. */
+  historyDays?: number | null;
   logLevel: LogLevel;
   version: string;
 }

@@ -7,7 +7,7 @@ import {
   startEchoService,
 } from '@gatehouse/demo';
 import { type ListenAddress, listenError, localUrl, StartupError } from '@gatehouse/engine/process';
-import { listenersSection, printBanner } from '../banner.ts';
+import { listenersSection, printBanner, setupSection } from '../banner.ts';
 import type { Lifetime } from '../lifetime.ts';
 import type { Settings } from '../settings/parse.ts';
 import { isLoopback } from '../settings/values.ts';
@@ -22,10 +22,16 @@ const explainListen = (variable: string, address: ListenAddress) => (error: Node
 
 export async function run(settings: Settings, lifetime: Lifetime): Promise<void> {
   const { DEMO_PROVIDER_LISTEN, DEMO_ECHO_LISTEN, UI_LISTEN } = settings;
-  if (!settings.ADMIN_LISTEN || settings.ADMIN_AUTH || (UI_LISTEN && !isLoopback(UI_LISTEN))) {
+  const admin = settings.DEMO_ADMIN ? DEMO_ADMIN : null;
+  if (!settings.ADMIN_LISTEN || settings.ADMIN_AUTH || (admin && UI_LISTEN && !isLoopback(UI_LISTEN))) {
     throw new StartupError(
       "The demo's sign-ins are public, so it needs its UI and an Admin API without tokens on loopback. " +
         'Check GATEHOUSE_UI_LISTEN, GATEHOUSE_ADMIN_LISTEN and GATEHOUSE_ADMIN_AUTH.',
+    );
+  }
+  if (settings.DATABASE_URL) {
+    throw new StartupError(
+      "The demo's sign-ins are public, so it stays out of shared databases. Unset GATEHOUSE_DATABASE_URL.",
     );
   }
   const provider = await startDemoProvider({ listen: DEMO_PROVIDER_LISTEN }).catch(
@@ -37,9 +43,9 @@ export async function run(settings: Settings, lifetime: Lifetime): Promise<void>
   );
   lifetime.onEnd(echo.stop);
 
-  // A folder of its own, so that "gatehouse start" never inherits the demo's admin.
-  const DATA_DIR = join(settings.DATA_DIR, 'demo');
-  const { addresses } = await superviseGateway({ ...settings, DATA_DIR }, lifetime, DEMO_ADMIN);
+  // A folder of its own, so that no other gateway ever inherits the public admin.
+  const DATA_DIR = join(settings.DATA_DIR, admin ? 'demo' : 'demo-own-admin');
+  const { addresses, setupUrl } = await superviseGateway({ ...settings, DATA_DIR }, lifetime, admin);
   await createExample(localUrl(addresses.admin ?? settings.ADMIN_LISTEN), provider.issuer, echo.url);
 
   const { proxy, proxyTls, ui } = addresses;
@@ -48,6 +54,7 @@ export async function run(settings: Settings, lifetime: Lifetime): Promise<void>
   const users = DEMO_USERS.map(({ username, password }) => `${username} / ${password}`);
   printBanner([
     listenersSection(addresses),
+    setupSection(setupUrl),
     {
       title: 'Try the protected example',
       rows: [
@@ -62,7 +69,7 @@ export async function run(settings: Settings, lifetime: Lifetime): Promise<void>
     {
       title: 'Protect a service yourself: in the UI, add a service, a route and the OpenID Connect plugin',
       rows: [
-        ['UI sign-in', ui && `${DEMO_ADMIN.username} / ${DEMO_ADMIN.password}`],
+        ['UI sign-in', ui && admin && `${admin.username} / ${admin.password}`],
         ['Service URL', echo.url],
         ['Issuer', provider.issuer],
         ['Client ID', DEMO_CLIENT.id],

@@ -23,6 +23,7 @@ export function managerOptions(settings: Settings): ManagerOptions {
     encryptionKey: settings.ENCRYPTION_KEY ?? null,
     clusterToken: settings.CLUSTER_TOKEN ?? null,
     firstAdmin: null,
+    historyDays: settings.HISTORY_DAYS,
     logLevel: settings.LOG_LEVEL,
     version,
   };

@@ -1,6 +1,7 @@
 import { StartupError } from '@gatehouse/engine/process';
 import type { z } from 'zod';
 import { suggest } from '../suggest.ts';
+import { SECRET_FILES, withSecretFiles } from './secret-files.ts';
 import { isLoopback } from './values.ts';
 import { PREFIX, VARIABLES } from './variables.ts';
 
@@ -11,12 +12,13 @@ const SERVICE_LINK = /(^|_)(SERVICE_(HOST|PORT(_\w+)?)|PORT_\d+_(TCP|UDP)(_\w+)?
 
 function nameProblem(name: string, value: string): string | undefined {
   if (name in VARIABLES || SERVICE_LINK.test(name) || /^(tcp|udp):\/\//.test(value)) return undefined;
-  const meant = suggest(name.toUpperCase(), Object.keys(VARIABLES));
+  const meant = suggest(name.toUpperCase(), Object.keys({ ...VARIABLES, ...SECRET_FILES }));
   return `${PREFIX}${name} is not a setting. ${meant ? `Did you mean ${PREFIX}${meant}?` : 'See gatehouse --help.'}`;
 }
 
 /** Throws all problems at once, one on each line. An empty variable counts as unset. */
-export function parseSettings(env: NodeJS.ProcessEnv): { settings: Settings; warnings: string[] } {
+export function parseSettings(given: NodeJS.ProcessEnv): { settings: Settings; warnings: string[] } {
+  const env = withSecretFiles(given);
   const problems = Object.entries(env).flatMap(([name, value]) =>
     name.startsWith(PREFIX) && value ? (nameProblem(name.slice(PREFIX.length), value) ?? []) : [],
   );

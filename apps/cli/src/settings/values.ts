@@ -49,6 +49,10 @@ export const workerCount = countUpTo(MAX_WORKERS);
 
 export const connectionCount = countUpTo(1_000_000);
 
+export const days = parsed('a whole number of days from 1 to 99999, or "forever"', (text) =>
+  text === 'forever' ? null : /^[1-9]\d{0,4}$/.test(text) ? Number(text) : undefined,
+);
+
 export const ipRanges = parsed('IP addresses or CIDR ranges with commas between them', (text) => {
   const ranges = text.split(',').map((range) => range.trim());
   return ranges.every(isRange) ? ranges : undefined;

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import {
   address,
   connectionCount,
+  days,
   httpUrl,
   httpUrls,
   ipRanges,
@@ -52,12 +53,14 @@ export const VARIABLES = {
   ADMIN_TOKEN: optional(z.string(), 'The API token that "config" sends'),
   ENCRYPTION_KEY: optional(secret, 'Encrypts stored secrets (default: generated)'),
   PREVIOUS_ENCRYPTION_KEY: optional(secret, 'The key to rotate away from, at start'),
+  HISTORY_DAYS: withDefault(days, '90', 'How far back revisions are kept, or forever'),
   WORKERS: optional(workerCount, 'Proxy workers (default: one per core)'),
   WORKER_CONNECTIONS: withDefault(connectionCount, '16384', 'Open client connections per worker'),
   VAULT_DIR: optional(z.string(), 'The folder that {vault://file/…} reads'),
   TRUSTED_IPS: optional(ipRanges, 'Addresses and ranges that may set X-Forwarded-*'),
   LOG_LEVEL: withDefault(oneOf(LOG_LEVELS), 'info', LOG_LEVELS.join(', ')),
   ACCESS_LOG: withDefault(toggle, 'on', 'A log line for each request, on or off'),
+  DEMO_ADMIN: withDefault(toggle, 'on', 'The public UI sign-in of "demo", on or off'),
   DEMO_PROVIDER_LISTEN: withDefault(address, '127.0.0.1:8080', 'The provider of "demo"'),
   DEMO_ECHO_LISTEN: withDefault(address, '127.0.0.1:8081', 'The echo service of "demo"'),
 };

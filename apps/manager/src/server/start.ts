@@ -17,6 +17,8 @@ import { Observations } from './decisions/observations.ts';
 import { loadDeclarativeFile } from './declarative/db-less.ts';
 import { type Listener, listen, serveApp } from './listener.ts';
 import { createLog } from './log.ts';
+import { Readiness } from './readiness.ts';
+import { pruneRevisions } from './revisions/retention.ts';
 import { removeExpiredSessions } from './sessions/reports.ts';
 import { claimDataFolder, generateSecretFile, readSecretFile } from './store/data-folder.ts';
 import { openStore } from './store/open.ts';
@@ -77,19 +79,26 @@ async function assemble(options: ManagerOptions, onStop: (cleanup: Cleanup) => v
   }
   const authorize = createAuthorize(parts);
   const sweep = () =>
-    Promise.all([removeExpired(store, authorize), removeExpiredSessions(store)]).catch((err) =>
-      log.error({ err }, 'could not remove expired tokens'),
-    );
+    Promise.all([
+      removeExpired(store, authorize),
+      removeExpiredSessions(store),
+      pruneRevisions(store, options.historyDays),
+    ]).catch((err) => log.error({ err }, 'could not remove expired tokens and revisions'));
   const sweeper = setInterval(sweep, SWEEP_INTERVAL_MS);
   onStop(() => clearInterval(sweeper));
   await sweep();
   const listeners: Partial<Record<'admin' | 'ui' | 'cluster', Listener>> = {};
+  const readiness = new Readiness(store);
 
   if (options.clusterListen) {
     const stopping = new AbortController();
     setMaxListeners(0, stopping.signal);
     const endpoint = createClusterEndpoint({ ...parts, authorize, clusterToken, stopping: stopping.signal });
-    listeners.cluster = await listen('GATEHOUSE_CLUSTER_LISTEN', options.clusterListen, serveApp(endpoint));
+    listeners.cluster = await listen(
+      'GATEHOUSE_CLUSTER_LISTEN',
+      options.clusterListen,
+      readiness.before(serveApp(endpoint)),
+    );
     onStop(listeners.cluster.close);
     onStop(() => stopping.abort());
   }
@@ -131,6 +140,10 @@ async function assemble(options: ManagerOptions, onStop: (cleanup: Cleanup) => v
     onStop(listeners.ui.close);
   }
 
+  readiness.serving = true;
+  onStop(() => {
+    readiness.serving = false;
+  });
   const { admin, ui, cluster } = listeners;
   const offerSetup = ui && (await services.admins.setupPending());
   return {

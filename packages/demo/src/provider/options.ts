@@ -27,6 +27,8 @@ export interface ProviderRequest {
 export interface DemoProviderOptions extends ServerOptions {
   /** The host name in the issuer, if not the address listened on. */
   hostname?: string;
+  /** The whole issuer, for a provider that is reached through a forward proxy. */
+  issuer?: string;
   /** Further clients. One without `redirect_uris` may use any loopback URI, grant and response type. */
   clients?: ClientMetadata[];
   users?: DemoUser[];

@@ -29,7 +29,8 @@ export async function startDemoProvider(options: DemoProviderOptions = {}) {
   const widen = (scope: string) => [...new Set([...scope.split(' '), ...defaultScopes])].join(' ').trim();
 
   const { server, url, port, stop } = await listen(options);
-  const issuer = options.hostname ? url.replace(/(?<=\/\/).*(?=:)/, options.hostname) : url;
+  const issuer =
+    options.issuer ?? (options.hostname ? url.replace(/(?<=\/\/).*(?=:)/, options.hostname) : url);
   const configuration = configure(options, { accounts, keys, lifetimes });
   options.configure?.(configuration);
   const provider = new Provider(issuer, configuration);

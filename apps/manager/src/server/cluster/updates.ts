@@ -29,7 +29,9 @@ export async function updateSince(store: Store, since: number): Promise<ConfigUp
     select: { kind: true, entityId: true, workspaceId: true, after: true },
     take: MOST_CHANGES + 1,
   });
-  if (rows.length > MOST_CHANGES) return fullUpdate(store);
+  // Counted after the changes were read, so that a pruning in between shows too.
+  const kept = await database.revision.count({ where: { number: { gt: since, lte: head.revision } } });
+  if (rows.length > MOST_CHANGES || kept < head.revision - since) return fullUpdate(store);
   const changes = rows.map(({ kind, entityId, workspaceId, after }) => ({
     kind,
     id: entityId,

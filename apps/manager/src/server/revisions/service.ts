@@ -1,6 +1,6 @@
 import { findEntityDefinition } from '@gatehouse/engine/catalog';
 import type { Authorize } from '../access.ts';
-import { notFound } from '../errors.ts';
+import { notFound, ServiceError } from '../errors.ts';
 import { maskSecrets } from '../mask.ts';
 import { isRowNumber, pageSize, readOffset, toPage } from '../paging.ts';
 import type { Revision, RevisionChange, RevisionService } from '../services.ts';
@@ -36,8 +36,19 @@ function present(reader: Reader, row: RevisionRow, changes: readonly ChangeRow[]
 }
 
 async function findRevision({ database, workspaceId }: Reader, number: number): Promise<RevisionRow> {
-  const row = isRowNumber(number) && (await database.revision.findFirst({ where: { number, workspaceId } }));
-  if (!row) throw notFound();
+  if (!isRowNumber(number) || number < 1) throw notFound();
+  const row = await database.revision.findFirst({
+    where: { number: { gte: number } },
+    orderBy: { number: 'asc' },
+  });
+  // Numbers have no gaps but those that pruning leaves.
+  if (row && row.number > number) {
+    throw new ServiceError(
+      'absent',
+      `Revision ${number} has been pruned from the history. GATEHOUSE_HISTORY_DAYS sets how long revisions are kept.`,
+    );
+  }
+  if (row?.workspaceId !== workspaceId) throw notFound();
   return row;
 }
 
@@ -88,9 +99,15 @@ export function createRevisionService(authorize: Authorize): RevisionService {
     },
 
     async restore(scope, number) {
-      const { reader, commit } = await authorize(scope, 'write');
-      await findRevision(reader, number);
-      const { revision, lagging } = await commit((work) => stageRestore(work, number), { restores: number });
+      const { commit } = await authorize(scope, 'write');
+      const { revision, lagging } = await commit(
+        async (work) => {
+          // Inside the write, where nothing that it needs can be pruned any more.
+          await findRevision(work.reader, number);
+          await stageRestore(work, number);
+        },
+        { restores: number },
+      );
       return { revision, lagging };
     },
   };

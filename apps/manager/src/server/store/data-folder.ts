@@ -48,10 +48,13 @@ export async function generateSecretFile(folder: string, name: string): Promise<
     .then(() => file.sync())
     .finally(() => file.close());
   await rename(draft, join(folder, name));
-  // Windows cannot sync a folder.
-  if (process.platform !== 'win32') {
-    const directory = await open(folder, 'r');
-    await directory.sync().finally(() => directory.close());
-  }
+  await syncFolder(folder);
   return secret;
+}
+
+/** Makes a rename last. Windows cannot sync a folder. */
+export async function syncFolder(folder: string): Promise<void> {
+  if (process.platform === 'win32') return;
+  const directory = await open(folder, 'r');
+  await directory.sync().finally(() => directory.close());
 }

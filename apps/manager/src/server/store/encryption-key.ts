@@ -9,8 +9,8 @@ import type { PrismaClient } from './generated/client.ts';
 import { rotateKey } from './rotate-key.ts';
 import { INSTALLATION, Store } from './store.ts';
 
-const KEY_FILE = 'encryption.key';
-const PREVIOUS_KEY_FILE = 'encryption.key.previous';
+export const KEY_FILE = 'encryption.key';
+export const PREVIOUS_KEY_FILE = 'encryption.key.previous';
 
 export type KeyOptions = Pick<
   ManagerOptions,

@@ -7,7 +7,7 @@ import type { PrismaClient } from './generated/client.ts';
 import { readMigrations } from './migrate.ts';
 import { Store } from './store.ts';
 
-const DATABASE_FILE = 'gatehouse.db';
+export const DATABASE_FILE = 'gatehouse.db';
 /** Apart from the other, which the file would otherwise overwrite. */
 const DB_LESS_FILE = 'declarative.db';
 

@@ -43,7 +43,7 @@ export async function openPostgresql(
   }
 }
 
-async function usableSchema(client: pg.Client): Promise<string> {
+export async function usableSchema(client: pg.Client): Promise<string> {
   const { rows } = await client.query('SELECT current_schema() AS schema, getdatabaseencoding() AS encoding');
   const { schema, encoding } = rows[0];
   if (encoding !== 'UTF8') throw new Error(`its encoding is ${encoding}, and it must be UTF8`);
@@ -51,20 +51,26 @@ async function usableSchema(client: pg.Client): Promise<string> {
   return schema;
 }
 
+const namePrefix = (schema: string) => `gatehouse manager ${sha256(schema).slice(0, 6)} `;
+
+/** The names of the connections that managers have used in the last moments. */
+export async function runningManagers(client: pg.Client, schema: string): Promise<string[]> {
+  const { rows } = await client.query(
+    `SELECT application_name AS name FROM pg_stat_activity
+     WHERE datname = current_database() AND starts_with(application_name, $1)
+       AND (state_change IS NULL OR state_change > now() - interval '10 seconds')`,
+    [namePrefix(schema)],
+  );
+  return rows.map((row) => row.name);
+}
+
 /**
  * A manager names its connections after its cluster token. So only managers that are running must agree, and
  * the token can be changed by stopping them all.
  */
 async function managerName(client: pg.Client, schema: string, clusterToken: string): Promise<string> {
-  const prefix = `gatehouse manager ${sha256(schema).slice(0, 6)} `;
-  const name = prefix + sha256(`connection name ${clusterToken}`).slice(0, 8);
-  const { rowCount } = await client.query(
-    `SELECT FROM pg_stat_activity
-     WHERE datname = current_database() AND starts_with(application_name, $1) AND application_name <> $2
-       AND (state_change IS NULL OR state_change > now() - interval '10 seconds')`,
-    [prefix, name],
-  );
-  if (!rowCount) return name;
+  const name = namePrefix(schema) + sha256(`connection name ${clusterToken}`).slice(0, 8);
+  if ((await runningManagers(client, schema)).every((other) => other === name)) return name;
   throw new StartupError(
     'Another manager runs on this database with a different cluster token. Give every manager the same GATEHOUSE_CLUSTER_TOKEN.',
   );

@@ -35,9 +35,17 @@ class OneConnection extends PrismaLibSql {
     return Object.assign(client, { transaction });
   }
 
-  override async connect(): ReturnType<PrismaLibSql['connect']> {
+  async open(): ReturnType<PrismaLibSql['connect']> {
     const connection = await super.connect();
     await connection.executeScript(SETTINGS);
+    return connection;
+  }
+
+  /** libsql leaves its log behind on closing, and whoever then copies the database file alone would lose data. */
+  override async connect(): ReturnType<PrismaLibSql['connect']> {
+    const connection = await this.open();
+    const dispose = connection.dispose.bind(connection);
+    connection.dispose = () => connection.executeScript('PRAGMA wal_checkpoint(TRUNCATE)').finally(dispose);
     return connection;
   }
 }
@@ -59,7 +67,7 @@ async function migrate(database: SqlDriverAdapter, migrations: readonly Migratio
 export async function openSqlite(file: string, migrations: readonly Migration[]): Promise<PrismaClient> {
   const adapter = new OneConnection({ url: pathToFileURL(file).href });
   try {
-    const connection = await adapter.connect();
+    const connection = await adapter.open();
     await migrate(connection, migrations).finally(() => connection.dispose());
   } catch (error) {
     if (error instanceof StartupError) throw error;

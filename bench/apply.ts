@@ -1,5 +1,5 @@
-// Times `gatehouse config apply` of many routes, from the command's start until a proxy serves them.
-import { writeFileSync } from 'node:fs';
+// Times `gatehouse config apply` of many routes, from the command's start to its end.
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { removeFolder, runCommand, startGateway, tempFolder } from '../e2e/support/index.ts';
 
@@ -35,9 +35,19 @@ writeFileSync(
 );
 
 const gateway = await startGateway();
+
+/** Of the manager, the proxy and the finished commands. Linux counts in hundredths of a second. */
+function processorSeconds(): number {
+  const ticks = (pid: number, from: number) => {
+    const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ').at(-1)?.split(' ') ?? [];
+    return Number(fields[from]) + Number(fields[from + 1]);
+  };
+  return gateway.pids().all.reduce((sum, pid) => sum + ticks(pid, 11), ticks(process.pid, 13)) / 100;
+}
+
 try {
   for (const round of ['first apply', 'second apply']) {
-    const started = performance.now();
+    const [used, started] = [processorSeconds(), performance.now()];
     const { code, stdout, stderr } = await runCommand([
       'config',
       'apply',
@@ -47,7 +57,7 @@ try {
     ]);
     if (code !== 0) throw new Error(stderr);
     console.log(
-      `${round}: ${((performance.now() - started) / 1000).toFixed(1)} s. ${stdout.split('\n').at(-2)}`,
+      `${round}: ${((performance.now() - started) / 1000).toFixed(1)} s, with ${(processorSeconds() - used).toFixed(1)} s of processor time. ${stdout.split('\n').at(-2)}`,
     );
   }
 } finally {

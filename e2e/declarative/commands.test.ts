@@ -28,7 +28,9 @@ const VARIABLES = { DECK_ISSUER: 'https://id.test', DECK_CLIENT_SECRET: 'hush' }
 
 describe.concurrent('gatehouse config', () => {
   it('checks a folder with no gateway, and lists every problem', async () => {
-    const good = await runCommand(['config', 'check', fixture('flat.json')]);
+    const good = await runCommand(['config', 'check', fixture('flat.json')], {
+      env: { LOG_STREAM: 'stdout' },
+    });
     expect(good).toMatchObject({
       code: 0,
       stdout: 'Valid: 1 service, 2 routes, 1 consumer, 1 plugin, 1 group.\n',

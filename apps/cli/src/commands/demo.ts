@@ -34,6 +34,9 @@ export async function run(settings: Settings, lifetime: Lifetime): Promise<void>
       "The demo's sign-ins are public, so it stays out of shared databases. Unset GATEHOUSE_DATABASE_URL.",
     );
   }
+  if (settings.DECLARATIVE_CONFIG) {
+    throw new StartupError('The demo writes an example of its own, so unset GATEHOUSE_DECLARATIVE_CONFIG.');
+  }
   const provider = await startDemoProvider({ listen: DEMO_PROVIDER_LISTEN }).catch(
     explainListen('GATEHOUSE_DEMO_PROVIDER_LISTEN', DEMO_PROVIDER_LISTEN),
   );

@@ -1,5 +1,11 @@
-import { Composer, type CST, Lexer, type LineCounter, Parser } from 'yaml';
+import { createRequire } from 'node:module';
+import type { CST, LineCounter } from 'yaml';
 import { FILE_LIMITS } from './limits/index.ts';
+
+// The library's build for Node reads the environment at every token, which is slow, and prints the
+// file with its secrets if LOG_TOKENS or LOG_STREAM happens to be set. Its other build does neither.
+const load = createRequire(createRequire(import.meta.url).resolve('yaml/package.json'));
+const { Composer, Lexer, Parser }: typeof import('yaml') = load('./browser/index.js');
 
 /** Keys are compared later, where it takes linear time and the error has a path. */
 const OPTIONS = { schema: 'core', merge: false, resolveKnownTags: false, uniqueKeys: false } as const;

@@ -55,10 +55,11 @@ function treeOf(root: Node, placeAt: (offset: number) => Place, { spent, finding
     const merged: Tree[] = [];
     for (const { key, value } of items) {
       const keyOffset = (key as Node | null)?.range?.[0] ?? offset;
-      const { text: name, ...keyPlace } = read(key, map.path, keyOffset, depth);
+      const keyTree = read(key, map.path, keyOffset, depth);
+      const name = keyTree.text;
       const member = read(value, extendPath(map.path, name ?? '?'), keyOffset, depth);
       const earlier = name === undefined ? undefined : members.get(name);
-      if (name === undefined) problems.add(keyPlace, 'a key must be plain text');
+      if (name === undefined) problems.add(keyTree, 'a key must be plain text');
       else if (name === '<<' && isScalar(key) && key.type === 'PLAIN') merged.push(member);
       else if (earlier) problems.add(member, `this key is given twice, first on line ${earlier.line}`);
       else members.set(name, member);

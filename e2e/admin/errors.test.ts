@@ -144,8 +144,8 @@ test.each([
   ['PATCH /services/a', `id=${ABSENT}`, { id: 'cannot be changed' }],
   [
     'PATCH /services/a',
-    'tls_verify_depth=2',
-    { tls_verify_depth: expect.stringContaining('does not support') },
+    'tls_sans.dnsnames=a.test',
+    { tls_sans: expect.stringContaining('does not support') },
   ],
   ['PATCH /routes/r', 'methods=GET&methods=get', { methods: [null, expect.stringContaining('upper-case')] }],
   ['PATCH /routes/r', 'service.nam=a', { service: { nam: "unknown field (did you mean 'name'?)" } }],

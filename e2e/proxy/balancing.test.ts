@@ -38,9 +38,9 @@ describe('an upstream', () => {
     await admin.create('/workspaces', { name: 'other' });
     await admin.create('/other/upstreams', { name: 'localhost' });
     expect((await send()).status).toBe(200);
-    await admin.create('/upstreams', { name: 'localhost' });
+    await admin.create('/upstreams', { name: 'LocalHost' });
     expect((await send()).status).toBe(503);
-    await admin.delete('/upstreams/localhost');
+    await admin.delete('/upstreams/LocalHost');
     expect((await send()).status).toBe(200);
   });
 });

@@ -31,7 +31,7 @@ function typeOf(field: Field): string {
 
 function defaultOf(field: Field): string {
   if (field.generate) return 'generated';
-  if (field.default === undefined) return field.required ? '**required**' : '';
+  if (field.default === undefined) return field.required && field.type !== 'record' ? '**required**' : '';
   return [field.default]
     .flat()
     .map((value) => code(typeof value === 'string' ? value : JSON.stringify(value)))

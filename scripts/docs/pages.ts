@@ -1,4 +1,11 @@
-import type { EntityDefinition } from '@gatehouse/engine/entities';
+import {
+  caCertificates,
+  certificates,
+  type EntityDefinition,
+  snis,
+  targets,
+  upstreams,
+} from '@gatehouse/engine/entities';
 import type { PluginDefinition } from '@gatehouse/engine/pipeline';
 import { bundledPlugins } from '@gatehouse/engine/plugins';
 import { openidConnect, REASONS, type ReasonInfo } from '@gatehouse/engine/plugins/openid-connect';
@@ -11,10 +18,12 @@ const NOTATION = table(
   ['Mark', 'Means'],
   [
     ['*Secret*', 'Encrypted at rest, and never shown in the Manager, the history or the logs'],
-    ['*Vault*', 'Takes a [vault reference](proxy.md#plugins) in place of a value'],
+    ['*Vault*', 'Takes a [vault reference](secrets.md#vault-references) in place of a value'],
     ['*Clearable*', 'Null turns it off. In any other parameter with a default, null acts as that default'],
   ],
 );
+
+const capitalized = (text: string) => text.replace(/^./, (letter) => letter.toUpperCase());
 
 function entitySection({ label, paths, fields }: EntityDefinition): string[] {
   return paths
@@ -53,11 +62,23 @@ function pluginsPage(): string {
   ]);
   return page(
     'Plugins',
-    'They are listed in the order in which they run. [The proxy](proxy.md#plugins) says which instance of each applies.',
+    'They are listed in the order in which they run. [The proxy](proxy.md#plugins) says which instance of each applies.\n' +
+      'The smaller ones are explained in [Keys, limits and filters](traffic-plugins.md).',
     table(['Plugin', 'Purpose', 'Priority', 'Can be set on a consumer'], overview),
     "A plugin's parameters go in its `config`.",
     NOTATION,
     ...plugins.flatMap(pluginSection),
+  );
+}
+
+function entitiesPage(): string {
+  return page(
+    'Entities',
+    'The fields of [upstreams](upstreams.md) and [certificates](certificates.md). [Plugins](plugins.md) explains the marks *Secret* and *Vault*.',
+    ...[upstreams, targets, certificates, snis, caCertificates].flatMap(({ label, fields }) => [
+      `## ${capitalized(label)}`,
+      ...fieldTables(fields, 3),
+    ]),
   );
 }
 
@@ -77,7 +98,7 @@ function reasonsPage(): string {
     'Each refusal has one of these codes as the `reason` in [its log line](README.md#debug-a-refusal). The codes are\n' +
       'stable. The line may name a more specific [parameter](parameters.md) than the usual one given here.',
     ...steps.flatMap(([step, reasons]) => [
-      `## ${step.replace(/^./, (letter) => letter.toUpperCase())}`,
+      `## ${capitalized(step)}`,
       table(
         ['Reason', 'Status', 'Meaning', 'Look at'],
         reasons.map(([reason, { status, summary, parameter }]) => [
@@ -94,6 +115,7 @@ function reasonsPage(): string {
 /** The text of each generated page, by its path in the repository. */
 export function generatedPages(): Record<string, string> {
   return {
+    'docs/entities.md': entitiesPage(),
     'docs/plugins.md': pluginsPage(),
     [`docs/${OIDC_PARAMETERS}`]: parametersPage(),
     'docs/openid-connect/reasons.md': reasonsPage(),

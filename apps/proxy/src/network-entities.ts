@@ -25,6 +25,8 @@ export interface TargetGroup {
 export class NetworkEntities {
   readonly #byId = new Map<string, EntityChange>();
   #groups = new Map<string, TargetGroup>();
+  /** A service's `url` loses the case of its host. */
+  #groupsIgnoringCase = new Map<string, TargetGroup>();
   #snis = new Map<string, Sni>();
 
   /** Whether the update may have changed any of them. */
@@ -49,7 +51,10 @@ export class NetworkEntities {
   }
 
   groupNamed(workspaceId: string, name: string): TargetGroup | undefined {
-    return this.#groups.get(`${workspaceId} ${name}`);
+    return (
+      this.#groups.get(`${workspaceId} ${name}`) ??
+      this.#groupsIgnoringCase.get(`${workspaceId} ${name.toLowerCase()}`)
+    );
   }
 
   sniFor(host: string): Sni | undefined {
@@ -79,6 +84,7 @@ export class NetworkEntities {
       byUpstreamId.set(group.upstream.id, group);
       this.#groups.set(`${workspaceId} ${group.upstream.name}`, group);
     }
+    this.#groupsIgnoringCase = new Map([...this.#groups].map(([key, group]) => [key.toLowerCase(), group]));
     for (const { entity } of all(targets.kind)) {
       const target = entity as Target;
       if (target.weight > 0) byUpstreamId.get(target.upstream.id)?.targets.push(target);

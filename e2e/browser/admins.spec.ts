@@ -1,6 +1,6 @@
 import { DEMO_CLIENT, request, startDemoProvider } from '../support/index.ts';
 import { ADMIN, expect, test } from './support/fixtures.ts';
-import { alert, audit, button, field, fill, link, region, sidebar, submit, title } from './support/page.ts';
+import { alert, audit, button, field, fill, link, region, sidebar, title } from './support/page.ts';
 
 const PASSWORD = 'a first long password';
 
@@ -62,7 +62,10 @@ test('a super admin creates a workspace, and deletes it once it is empty', async
   const name = `${workspace.name}-too`;
   await workspace.open('/workspaces/new');
   await fill(page, { Name: name });
-  await submit(page, 'Create');
+  await button(page, 'Create').click();
+  await expect(field(page, 'Workspace')).toHaveValue(name);
+  await link(sidebar(page), 'Workspaces').click();
+  await link(page.getByRole('main'), name).click();
   await gateway.admin.create(`/${name}/consumers`, { username: 'jane' });
   await confirm(page, 'Delete', 'Delete');
   await expect(alert(page)).toContainText('consumers');

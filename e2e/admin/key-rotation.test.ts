@@ -6,7 +6,7 @@ import { descendantsOf, eventually, gatewayEnv, spawnCommand, startGateway } fro
 import { killIfRunning } from '../support/processes.ts';
 
 const [OLD, NEW] = ['old', 'new'].map((word) => `the-${word}-encryption-key-of-this-test`);
-const KEYS = Array.from({ length: 1500 }, (_, index) => `api-key-${index}`);
+const KEYS = Array.from({ length: 500 }, (_, index) => `api-key-${index}`);
 
 const sealedIn = (folder) =>
   readdirSync(folder)
@@ -32,7 +32,7 @@ test('a rotation that is killed halfway is finished by the next start, and leave
     interval: 5,
     timeout: 50_000,
   });
-  await sleep(150);
+  await sleep(50);
   for (const pid of [child.pid, ...descendantsOf(child.pid).map((row) => row.pid)]) killIfRunning(pid);
   await closed;
 

@@ -127,6 +127,7 @@ describe.concurrent('the Admin API', () => {
   it('takes an authority once', async () => {
     const { cert_digest } = await proxy.gateway.admin.create('/ca_certificates', { cert: ca });
     expect(cert_digest).toBe(new X509Certificate(ca).fingerprint256.replaceAll(':', '').toLowerCase());
+    expect((await proxy.gateway.admin.get('/ca_certificates?search=test-ca')).body.data).toHaveLength(1);
     expect(await proxy.complaint('/ca_certificates', { cert: `\n${ca}` })).toMatch(/^409/);
   });
 });

@@ -1,5 +1,5 @@
 const ACRONYMS = new Set(
-  'acl api ca dpop http https id ip jwk jwks jwt mtls pkce sni ssl tls ttl uri url'.split(' '),
+  'acl api ca dpop http https id ip jwk jwks jwt mtls pkce sni ssl tcp tls ttl uri url'.split(' '),
 );
 
 /** `hide_credentials` becomes "Hide Credentials". */

@@ -1,7 +1,7 @@
 export * from './certificates.ts';
 export * from './consumers.ts';
 export * from './definition.ts';
-export { keyMismatch, readChain } from './pem.ts';
+export { describeCertificate, keyMismatch } from './pem.ts';
 export * from './plugins.ts';
 export * from './routes.ts';
 export * from './services.ts';

@@ -46,3 +46,14 @@ export function keyMismatch(cert: string | null, key: string | null, keyField: s
   const matches = parsed && readChain(cert)[0]?.checkPrivateKey(parsed);
   return matches ? undefined : { path: [keyField], message: 'certificate does not match key' };
 }
+
+/** A certificate has no name of its own, so lists go by its subject. Undefined for anything but a certificate. */
+export function describeCertificate(
+  pem: unknown,
+): { name: string | undefined; expires_at: number } | undefined {
+  const [leaf] = typeof pem === 'string' ? readChain(pem) : [];
+  if (!leaf) return undefined;
+  const name =
+    /^CN=(.+)$/m.exec(leaf.subject ?? '')?.[1] ?? /DNS:([^,]+)/.exec(leaf.subjectAltName ?? '')?.[1];
+  return { name, expires_at: Date.parse(leaf.validTo) / 1000 };
+}

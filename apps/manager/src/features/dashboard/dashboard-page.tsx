@@ -15,6 +15,9 @@ import { FirstSteps } from './first-steps.tsx';
 import { Proxies } from './proxies.tsx';
 import { Traffic } from './traffic.tsx';
 
+/** Further kinds get a tile once they are in use. */
+const TILES_ALWAYS_SHOWN = 4;
+
 export function DashboardPage() {
   const { workspace, catalog, href, mayWrite } = useWorkspace();
   const query = useQuery(useTRPC().entities.counts.queryOptions({ workspace }));
@@ -26,7 +29,8 @@ export function DashboardPage() {
           <>
             {mayWrite() && <FirstSteps counts={counts} />}
             <div className="grid grid-cols-2 gap-3 lg:grid-cols-4">
-              {topKinds(catalog).map((kind) => {
+              {topKinds(catalog).map((kind, index) => {
+                if (index >= TILES_ALWAYS_SHOWN && !counts[kind.kind]) return null;
                 const Icon = presentationOf(kind).icon;
                 return (
                   <Link

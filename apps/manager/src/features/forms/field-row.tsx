@@ -54,7 +54,11 @@ function FieldRow({ form, entry, warning }: FieldRowProps) {
           {field.required && field.default === undefined && !field.generated && (
             <span className="ml-2 text-xs text-muted">Required</span>
           )}
-          {key !== name && <p className="code text-xs text-muted">{key}</p>}
+          {key !== name && (
+            <p className="code text-xs text-muted">
+              {key.split(/(?<=\.)/).flatMap((part, at) => [part, <wbr key={at} />])}
+            </p>
+          )}
         </>
       }
     >

@@ -45,12 +45,11 @@ export function TargetHealth({ target }: { target: Target }) {
   const isDown = found.health === 'UNHEALTHY';
   const action = isDown ? 'Mark healthy' : 'Mark unhealthy';
   return (
-    <span className="flex flex-wrap items-center gap-x-2">
+    <span className="flex flex-wrap items-center gap-x-3 gap-y-1">
       {BADGES[found.health]}
       {isDown && <span className="text-muted wrap-anywhere">on {found.unhealthy_on.join(', ')}</span>}
       {mayWrite('targets') && (
         <Button
-          variant="quiet"
           aria-label={`${action}: ${target.target}`}
           onClick={() =>
             mark.mutate({ workspace, id: target.upstream.id, target: target.id, healthy: isDown })

@@ -1,4 +1,4 @@
-import type { Entity, EntityDefinition } from '@gatehouse/engine/entities';
+import { describeCertificate, type Entity, type EntityDefinition } from '@gatehouse/engine/entities';
 import type { Codec } from './codec.ts';
 import { keysOf, keyValue } from './keys.ts';
 
@@ -50,7 +50,10 @@ export function toRow(
   entity: Entity,
   place: Pick<Row, 'workspaceId' | 'position' | 'version'>,
 ): NewRow {
-  const names = textsOf(definition, entity, ['name', ...definition.unique.flat()]);
+  const names = textsOf(definition, { ...entity, ...describeCertificate(entity.cert) }, [
+    'name',
+    ...definition.unique.flat(),
+  ]);
   const keys = keysOf(definition).map((key) => [key.name, keyValue(codec, definition, key, entity)]);
   return {
     ...place,

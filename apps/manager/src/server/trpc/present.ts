@@ -1,5 +1,5 @@
 import { fieldsOf, findEntityDefinition } from '@gatehouse/engine/catalog';
-import { type Entity, type EntityDefinition, readChain } from '@gatehouse/engine/entities';
+import { describeCertificate, type Entity, type EntityDefinition } from '@gatehouse/engine/entities';
 import type { Reference } from '@gatehouse/engine/schema';
 import { entityName } from '../../lib/entity-name.ts';
 import { notFound } from '../errors.ts';
@@ -12,18 +12,9 @@ export function definitionOf(kind: string): EntityDefinition {
   return definition;
 }
 
-/** A certificate has no name of its own, and a browser cannot read one. */
-function certificateFacts({ cert }: Entity) {
-  const [leaf] = typeof cert === 'string' ? readChain(cert) : [];
-  if (!leaf) return undefined;
-  const name =
-    /^CN=(.+)$/m.exec(leaf.subject ?? '')?.[1] ?? /DNS:([^,]+)/.exec(leaf.subjectAltName ?? '')?.[1];
-  return { name, expires_at: Date.parse(leaf.validTo) / 1000 };
-}
-
 /** Every entity passes through here on its way to a browser. */
 export function present(definition: EntityDefinition, entity: Entity): Entity {
-  return { ...hideSecrets(fieldsOf(definition, entity), entity), ...certificateFacts(entity) };
+  return { ...hideSecrets(fieldsOf(definition, entity), entity), ...describeCertificate(entity.cert) };
 }
 
 /** The names of what the entities refer to, by id. */

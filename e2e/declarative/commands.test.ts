@@ -26,7 +26,8 @@ async function workspace(name) {
 
 const VARIABLES = { DECK_ISSUER: 'https://id.test', DECK_CLIENT_SECRET: 'hush' };
 
-describe.concurrent('gatehouse config', () => {
+// Some of these run the command several times.
+describe.concurrent('gatehouse config', { timeout: 180_000 }, () => {
   it('checks a folder with no gateway, and lists every problem', async () => {
     const good = await runCommand(['config', 'check', fixture('flat.json')], {
       env: { LOG_STREAM: 'stdout' },

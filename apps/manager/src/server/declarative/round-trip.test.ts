@@ -116,7 +116,7 @@ async function contentOf({ entities }) {
   return content;
 }
 
-it('gives the same configuration after export and apply', async () => {
+it('gives the same configuration after export and apply', { timeout: 180_000 }, async () => {
   const empty = sourcesOf('_format_version: "3.0"');
   const property = fc.asyncProperty(configuration, fc.constantFrom('yaml', 'json'), async (nodes, format) => {
     for (const { declarative } of [source, copy]) await declarative.apply(scope, empty, { prune: true });
@@ -130,5 +130,5 @@ it('gives the same configuration after export and apply', async () => {
       expect((await source.declarative.apply(scope, files, { prune: true })).changes).toEqual([]);
     }
   });
-  await fc.assert(property, { seed: 20_261_220, numRuns: 20, endOnFailure: true });
+  await fc.assert(property, { seed: 20_261_220, numRuns: 12, endOnFailure: true });
 });

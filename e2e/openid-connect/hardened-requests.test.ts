@@ -1,6 +1,6 @@
 import { decodeJwt, decodeProtectedHeader } from 'jose';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { BROWSER_METHODS, Browser, now, request, sendBack, useStage } from './support/index.ts';
+import { BROWSER_METHODS, Browser, bearer, now, request, sendBack, useStage } from './support/index.ts';
 
 const stage = useStage();
 const SECRET = 'a-secret-that-is-long-enough-for-hs256';
@@ -36,6 +36,15 @@ describe.concurrent('at oidc-provider', () => {
   it('pushes the request, and shows the browser only a reference (RFC 9126)', async () => {
     const query = firstQuery(await logIn({ ...as('pushing'), require_pushed_authorization_requests: true }));
     expect(query).toEqual({ client_id: 'pushing', request_uri: expect.stringMatching(/^urn:/) });
+  });
+
+  it('takes no signed answer for an access token, since anyone can get one that says login_required', async () => {
+    const site = await stage.siteFor(provider, { response_mode: 'query.jwt' });
+    const { location } = (await site.request()).headers;
+    const answer = new URL((await request(`${location}&prompt=none`)).headers.location);
+    const token = answer.searchParams.get('response');
+    expect(decodeJwt(token).error).toBe('login_required');
+    await site.expectRefusal(site.request({ headers: bearer(token) }), 401, 'token_wrong_kind');
   });
 
   it.each(['RS256', 'ES256', 'HS256'])('signs the request with %s (RFC 9101)', async (alg) => {

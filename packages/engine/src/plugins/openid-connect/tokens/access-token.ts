@@ -7,7 +7,10 @@ import type { Jwt } from './jwt.ts';
 import { LOGOUT_EVENT } from './logout-token.ts';
 import { type Sender, verifySignature } from './signature.ts';
 
-const OTHER_PURPOSE = /^(application\/)?(logout|token-introspection|secevent|dpop|oauth-authz-req)\+jwt$/i;
+/** Any explicit type (RFC 8725, 3.11) but an access token's. */
+const OTHER_PURPOSE = /(?<!\bat|\baccess|\baccess[_-]token)\+jwt$/i;
+/** JARM gives its answers no type. Anyone can have one signed, by asking with `prompt=none`. */
+const ANSWER_MEMBERS = ['error', 'state', 'code', 'id_token', 'access_token'];
 
 export interface Scrutiny {
   sender: Sender;
@@ -38,7 +41,9 @@ function checkPurpose({ header, claims }: Jwt): void {
   if (isValues(claims.events) && LOGOUT_EVENT in claims.events) {
     throw new Refusal('token_wrong_kind', { received: 'a logout token' });
   }
-  if (OTHER_PURPOSE.test(String(header.typ)))
+  if (claims.sub === undefined && ANSWER_MEMBERS.some((name) => name in claims))
+    throw new Refusal('token_wrong_kind', { received: 'a signed authorization response' });
+  if (typeof header.typ === 'string' && OTHER_PURPOSE.test(header.typ))
     throw new Refusal('token_wrong_kind', { received: quote(header.typ) });
   if (claims.typ === 'Refresh' || claims.typ === 'Offline') {
     throw new Refusal('token_wrong_kind', { received: 'a refresh token' });

@@ -1,7 +1,16 @@
 import { X509Certificate } from 'node:crypto';
 import { connect } from 'node:tls';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { BROWSER_METHODS, Browser, bearer, createCertificates, request, useStage } from './support/index.ts';
+import {
+  BROWSER_METHODS,
+  Browser,
+  bearer,
+  CLIENT,
+  createCertificates,
+  request,
+  startScriptedProvider,
+  useStage,
+} from './support/index.ts';
 
 const stage = useStage({ tls: true });
 const [server, ours, others] = [createCertificates(), createCertificates(), createCertificates()];
@@ -140,3 +149,36 @@ describe.concurrent.each(['bearer', 'introspection'])(
     });
   },
 );
+
+describe.concurrent("the gateway's certificate is not lent to a caller", () => {
+  it('who brings a token that is bound to it', async () => {
+    const site = await stage.siteFor(provider, {
+      ...asClient('tls_client_auth', certificates.ours),
+      auth_methods: ['authorization_code', 'userinfo'],
+      search_user_info: true,
+    });
+    const { Authorization: authorization } = (await new Browser().login(site.url)).body.headers;
+    await site.expectRefusal(site.request({ headers: { authorization } }), 401, 'token_refused');
+  });
+
+  it('who brings client credentials', async () => {
+    const realm = (await stage.own(startScriptedProvider({ cert: server.cert, key: server.key }))).realm();
+    realm.metadata = { mtls_endpoint_aliases: { token_endpoint: `${realm.url}/mtls` } };
+    realm.script.mtls = (call) => realm.answer({ ...call, endpoint: 'token' });
+    const site = await stage.site({
+      ...CLIENT,
+      ...UNTRUSTED_PROVIDER,
+      issuer: realm.url,
+      tls_client_auth_cert_id: certificates.ours.id,
+      auth_methods: ['password', 'client_credentials'],
+    });
+    const reply = await site.request({ headers: { authorization: `Basic ${btoa('machine:secret')}` } });
+    expect(reply.status).toBe(200);
+    const calls = realm.requestsTo('token').map((call) => [call.form.grant_type, call.showedCertificate]);
+    expect(calls).toEqual([
+      ['password', true],
+      ['client_credentials', false],
+    ]);
+    expect(realm.requestsTo('mtls')).toHaveLength(1);
+  });
+});

@@ -36,7 +36,7 @@ export async function gatherClaims(attempt: Attempt, found: Identity): Promise<I
     identity.userInfo = await ifOffered(
       attempt,
       'user info',
-      fetchUserInfo(attempt, access, identity.tokens.expiresAt),
+      fetchUserInfo(attempt, access, identity.tokens),
     );
     // Entra gives one user different subjects in its two tokens, and user info follows the ID token.
     const known = (identity.idToken ?? identity.accessToken ?? identity.introspection)?.claims;

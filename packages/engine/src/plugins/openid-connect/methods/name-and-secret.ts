@@ -87,7 +87,7 @@ async function clientCredentialsGrant(attempt: Attempt, found: Found): Promise<I
   const { config, instance } = attempt;
   const decode = found.place === 'header' ? percentDecoded : String;
   const [name, secret] = [decode(found.name), decode(found.secret)];
-  const client = { id: name, secret };
+  const client = { id: name, secret, isCallers: true };
   const usual = authMethodOf(config, client, 'token_endpoint', await instance.provider.discovery.metadata());
   const method = usual.startsWith('client_secret') ? usual : 'client_secret_basic';
   const request = tokenRequest(

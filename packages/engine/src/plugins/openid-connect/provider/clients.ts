@@ -19,6 +19,8 @@ export interface Client {
   /** The configured key, or else the generated one for the algorithm. */
   key?: Values | undefined;
   hasOwnKey?: boolean;
+  /** A caller named it, so the gateway's certificate must not vouch for it. */
+  isCallers?: boolean;
 }
 
 export function clientsOf(config: Config, generatedKeys: readonly Values[]): Client[] {
@@ -77,7 +79,8 @@ export async function postAsClient(
   call: ClientCall,
 ): Promise<Answer> {
   const { endpoint, client } = call;
-  const { url, published } = await provider.discovery.require(endpoint);
+  const asClient = !client.isCallers;
+  const { url, published } = await provider.discovery.require(endpoint, asClient);
   const metadata = await provider.discovery.metadata();
   const method = call.method ?? authMethodOf(config, client, endpoint, metadata);
   const form = new URLSearchParams(call.form);
@@ -104,5 +107,5 @@ export async function postAsClient(
     form.set('client_assertion_type', ASSERTION_TYPE);
     form.set('client_assertion', await signAsClient(client, using, { claims, seconds: ASSERTION_SECONDS }));
   }
-  return provider.http.send({ url, method: 'POST', headers, body: form.toString(), asClient: true });
+  return provider.http.send({ url, method: 'POST', headers, body: form.toString(), asClient });
 }

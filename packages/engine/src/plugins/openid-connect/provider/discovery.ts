@@ -82,8 +82,10 @@ export class Discovery {
     return { issuer: issuer.includes('/.well-known/') ? issuerBase(issuer) : issuer };
   }
 
-  async find(name: EndpointName): Promise<Endpoint | undefined> {
-    const { overrides, mtlsOverrides } = this.#settings;
+  /** `asClient` is false for a call that will not show the client certificate. */
+  async find(name: EndpointName, asClient = true): Promise<Endpoint | undefined> {
+    const { overrides } = this.#settings;
+    const mtlsOverrides = asClient ? this.#settings.mtlsOverrides : null;
     const configured = mtlsOverrides?.[name] ?? overrides[name];
     if (configured !== null) return { url: configured, published: configured };
     const metadata = await this.metadata();
@@ -99,8 +101,8 @@ export class Discovery {
     };
   }
 
-  async require(name: EndpointName): Promise<Endpoint> {
-    const endpoint = await this.find(name);
+  async require(name: EndpointName, asClient = true): Promise<Endpoint> {
+    const endpoint = await this.find(name, asClient);
     if (endpoint) return endpoint;
     if (!this.document.value && this.document.failure) throw this.document.failure;
     throw new Refusal('endpoint_missing', {

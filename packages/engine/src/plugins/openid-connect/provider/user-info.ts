@@ -1,18 +1,21 @@
 import { fingerprint } from '../../../crypto/index.ts';
 import type { Attempt } from '../attempt.ts';
-import type { ProviderClaims } from '../identity.ts';
+import type { ProviderClaims, Tokens } from '../identity.ts';
 import { Refusal } from '../refusal.ts';
 import { readClaimsAnswer } from '../tokens/claims-answer.ts';
 import { unverifiedExpiry } from '../tokens/jwt.ts';
 import { callersArguments, extraArguments, extraHeaders } from './extra-arguments.ts';
 
+/** `verified` is absent when this call is the token's only check. */
 export async function fetchUserInfo(
   attempt: Attempt,
   token: string,
-  expiresAt?: number,
+  verified?: Pick<Tokens, 'expiresAt'>,
 ): Promise<ProviderClaims> {
   const { config, instance } = attempt;
-  const url = new URL((await instance.provider.discovery.require('userinfo_endpoint')).url);
+  // With the gateway's certificate, a token that is bound to it would work for whoever brings it.
+  const asClient = verified !== undefined;
+  const url = new URL((await instance.provider.discovery.require('userinfo_endpoint', asClient)).url);
   const callers = await callersArguments(attempt, 'userinfo_query');
   for (const [name, value] of extraArguments(config, 'userinfo_query', callers))
     url.searchParams.append(name, value);
@@ -21,10 +24,12 @@ export async function fetchUserInfo(
     ...extraHeaders(attempt, 'userinfo'),
     authorization: `Bearer ${token}`,
   };
-  const key = config.cache_user_info ? fingerprint('userinfo', instance.answerScope, url, headers) : null;
+  const key = config.cache_user_info
+    ? fingerprint('userinfo', instance.answerScope, url, headers, asClient)
+    : null;
 
   const result = await instance.answers.get(config, key, async () => {
-    const answer = await instance.provider.http.send({ url: url.href, headers, asClient: true });
+    const answer = await instance.provider.http.send({ url: url.href, headers, asClient });
     if (answer.status !== 200) {
       const refused = [400, 401, 403].includes(answer.status);
       const detail = `The user info endpoint answered ${answer.status}.`;
@@ -34,7 +39,7 @@ export async function fetchUserInfo(
     if (config.verify_claims && value.claims.sub == null) {
       throw new Refusal('claim_missing', { detail: 'The user info has no sub.', expected: 'sub' });
     }
-    return { value, notAfter: expiresAt ?? unverifiedExpiry(token) };
+    return { value, notAfter: verified?.expiresAt ?? unverifiedExpiry(token) };
   });
   attempt.holdsUntil(result.until);
   attempt.passed('user info');

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, it } from 'vitest';
-import { BROWSER_METHODS, Browser, bearer, now, useStage } from './support/index.ts';
+import { BROWSER_METHODS, Browser, bearer, CLIENT, now, useStage } from './support/index.ts';
 
 const stage = useStage();
 const JOHN = { username: 'john', password: 'doe' };
@@ -67,6 +67,32 @@ describe.concurrent('step-up in a browser', () => {
       ['60', 'login'],
     ]);
   });
+
+  it.each([
+    [GOLD, 'acr_values', 'gold platinum'],
+    [{ max_age: 60 }, 'max_age', '60'],
+  ])(
+    'holds a login to %j when redirect_uri is on a route that asks for less',
+    async (demands, name, value) => {
+      const { site: plain, realm } = await stage.scriptedSite(BROWSER_METHODS);
+      const shared = {
+        ...BROWSER_METHODS,
+        ...CLIENT,
+        issuer: realm.url,
+        redirect_uri: [`${plain.url}/callback`],
+      };
+      await plain.configure(shared);
+      const strong = await stage.site({ ...shared, ...demands });
+      realm.claims.id = { acr: 'basic', auth_time: now() - 600 };
+      await strong.expectRefusal(new Browser().visit(strong.url), 403, 'step_up_failed');
+      expect(realm.requestsTo('authorize').map(({ query }) => [query[name], query.prompt])).toEqual([
+        [value, undefined],
+        [value, 'login'],
+      ]);
+      realm.claims.id = { acr: 'gold' };
+      expect((await new Browser().visit(strong.url)).body.path).toBe(strong.path);
+    },
+  );
 });
 
 describe.concurrent('step-up for APIs (RFC 9470)', () => {

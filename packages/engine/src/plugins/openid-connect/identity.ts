@@ -1,6 +1,7 @@
 import type { Values } from '../../schema/index.ts';
 import type { PublishedKey } from './provider/key-store.ts';
 import type { AuthMethod } from './schema/common.ts';
+import type { Config } from './schema/index.ts';
 
 /** Sessions store this as it is, so its members keep their names. Times are epoch milliseconds. */
 export interface Tokens {
@@ -14,6 +15,9 @@ export interface Tokens {
   issuedAt: number;
   expiresAt?: number | undefined;
 }
+
+/** How, and how recently, a route wants the user to have authenticated. */
+export type Demands = Pick<Config, 'acr_values_required' | 'max_age'>;
 
 export interface VerifiedToken {
   claims: Values;
@@ -43,8 +47,8 @@ export interface Identity {
   callingClientId?: string | undefined;
   /** The token is good only with its proof, so it must not be traded for a session cookie. */
   senderConstrained?: boolean;
-  /** The moment against which `max_age` is measured, if not now. */
-  loginStartedAt?: number | undefined;
+  /** The login that has just ended. `max_age` is then measured against its start, and not against now. */
+  login?: { startedAt: number; demands: Demands | undefined };
 }
 
 /** A credential found in a request, and not yet checked. */

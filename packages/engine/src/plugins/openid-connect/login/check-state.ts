@@ -12,6 +12,8 @@ import { browserMark, type LoginState, openState, returnUrlOf } from './state.ts
 
 const PASSING_ERRORS = ['temporarily_unavailable', 'server_error'];
 
+const spentMark = ({ id }: LoginState) => `oidc:login:${id}`;
+
 export interface Login extends Callback {
   state: LoginState;
   cookie: AuthorizationCookie;
@@ -51,7 +53,7 @@ export async function checkState(attempt: Attempt, callback: Callback): Promise<
 
   // A reload must not spend the code again: providers answer that by revoking the tokens they gave for it.
   const first = await instance.context.shared
-    .setIfAbsent(`oidc:login:${state.id}`, '1', Math.ceil(leftMs))
+    .setIfAbsent(spentMark(state), '1', Math.ceil(leftMs))
     .catch(() => true);
   if (!first)
     return {
@@ -61,6 +63,11 @@ export async function checkState(attempt: Attempt, callback: Callback): Promise<
     };
   attempt.passed('state');
   return { ...callback, state, cookie };
+}
+
+/** For an answer that bought no tokens. Anyone can make those, and their marks would fill the shared state. */
+export async function releaseState({ instance }: Attempt, { state }: Login): Promise<void> {
+  await instance.context.shared.delete(spentMark(state)).catch(() => undefined);
 }
 
 /** A redirect that began on the provider's site would arrive without a Strict session cookie. */

@@ -4,23 +4,26 @@ import type { Pairs } from '../provider/extra-arguments.ts';
 import { scopesOf } from '../provider/supported.ts';
 import { replayTokenHeaders, requestTokens, tokenRequest } from '../provider/token-endpoint.ts';
 import { Refusal } from '../refusal.ts';
-import { checkSameSubject } from '../tokens/claims.ts';
+import { checkSameSubject, expiryOf } from '../tokens/claims.ts';
 import { verifyIdToken } from '../tokens/id-token.ts';
 import { verifyTokenResponse } from '../tokens/token-response.ts';
-import type { Login } from './check-state.ts';
+import { type Login, releaseState } from './check-state.ts';
 import { loginSecrets, redirectUriOf } from './state.ts';
 
 /** Turns the provider's answer into verified tokens, for the code, hybrid and implicit response types. */
 export async function redeemAnswer(attempt: Attempt, login: Login): Promise<Identity> {
-  const { config } = attempt;
-  const { answer, state } = login;
-  const types = config.response_type.join(' ').split(' ');
-  if (types.includes('id_token') && !answer.id_token)
-    throw new Refusal('id_token_missing', { parameter: 'response_type' });
-  const identity = types.includes('code')
-    ? await redeemCode(attempt, login, types.includes('id_token'))
-    : await acceptImplicit(attempt, login, types.includes('token'));
-  return { ...identity, loginStartedAt: state.startedAt };
+  const types = attempt.config.response_type.join(' ').split(' ');
+  try {
+    if (types.includes('id_token') && !login.answer.id_token)
+      throw new Refusal('id_token_missing', { parameter: 'response_type' });
+    const identity = types.includes('code')
+      ? await redeemCode(attempt, login, types.includes('id_token'))
+      : await acceptImplicit(attempt, login, types.includes('token'));
+    return { ...identity, login: login.state };
+  } catch (error) {
+    await releaseState(attempt, login);
+    throw error;
+  }
 }
 
 function expectationsOf(attempt: Attempt, { state, cookie }: Login) {
@@ -71,11 +74,11 @@ async function redeemCode(attempt: Attempt, login: Login, hybrid: boolean): Prom
   return identity;
 }
 
-function acceptImplicit(attempt: Attempt, login: Login, withAccessToken: boolean): Promise<Identity> {
+async function acceptImplicit(attempt: Attempt, login: Login, withAccessToken: boolean): Promise<Identity> {
   const { id_token, access_token, token_type, expires_in } = login.answer;
   // The answer's scope is left out: no signature covers it.
   const body = withAccessToken ? { id_token, access_token, token_type, expires_in } : { id_token };
-  return verifyTokenResponse(
+  const identity = await verifyTokenResponse(
     attempt,
     { body, headers: {}, receivedAt: Date.now() },
     {
@@ -84,4 +87,10 @@ function acceptImplicit(attempt: Attempt, login: Login, withAccessToken: boolean
       hashes: { c_hash: undefined, at_hash: body.access_token },
     },
   );
+  const { tokens, accessToken, idToken } = identity;
+  const latest =
+    !accessToken && idToken && attempt.config.verify_claims ? expiryOf(idToken.claims) : undefined;
+  // No signature covers expires_in either, so it may only shorten the session.
+  if (latest !== undefined) tokens.expiresAt = Math.min(tokens.expiresAt ?? Infinity, latest);
+  return identity;
 }

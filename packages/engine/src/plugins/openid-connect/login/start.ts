@@ -4,7 +4,7 @@ import type { Attempt } from '../attempt.ts';
 import { callersArguments, extraArguments } from '../provider/extra-arguments.ts';
 import { requireSupport, scopesOf } from '../provider/supported.ts';
 import { Refusal } from '../refusal.ts';
-import { needsStepUp } from '../tokens/step-up.ts';
+import { demandsOf, needsStepUp } from '../tokens/step-up.ts';
 import {
   newAuthorizationCookie,
   readAuthorizationCookie,
@@ -55,6 +55,7 @@ export async function offerLogin(attempt: Attempt): Promise<Reply> {
     query: config.preserve_query_args ? query : '',
     authorizationArguments: await callersArguments(attempt, 'authorization_query'),
     tokenArguments: await callersArguments(attempt, 'token_post'),
+    demands: demandsOf(config),
     tries: 1,
     reauthenticate: needsStepUp(attempt.sessionRefusal),
   });
@@ -77,6 +78,8 @@ export async function startLogin(attempt: Attempt, plan: LoginPlan): Promise<str
 
   const usesPkce = config.require_proof_key_for_code_exchange && responseType.includes('code');
   const extra = extraArguments(config, 'authorization_query', plan.authorizationArguments);
+  const levels = plan.demands?.acr_values_required ?? config.acr_values_required;
+  const maxAge = plan.demands?.max_age ?? config.max_age;
   const usual = {
     response_type: responseType,
     client_id: state.clientId,
@@ -88,9 +91,9 @@ export async function startLogin(attempt: Attempt, plan: LoginPlan): Promise<str
     code_challenge: usesPkce ? sha256(codeVerifier) : '',
     code_challenge_method: usesPkce ? 'S256' : '',
     audience: config.audience?.join(' ') ?? '',
-    acr_values: config.acr_values_required?.join(' ') ?? '',
+    acr_values: levels?.join(' ') ?? '',
     prompt: plan.reauthenticate ? 'login' : '',
-    max_age: config.max_age === null ? '' : String(Math.floor(config.max_age)),
+    max_age: maxAge === null ? '' : String(Math.floor(maxAge)),
   };
   const kept = Object.entries(usual).filter(
     ([name, value]) => value !== '' && !extra.some(([given]) => given === name),

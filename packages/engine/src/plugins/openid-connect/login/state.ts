@@ -1,5 +1,6 @@
 import { fingerprint, randomToken } from '../../../crypto/index.ts';
 import type { Attempt } from '../attempt.ts';
+import type { Demands } from '../identity.ts';
 import type { Instance } from '../instance.ts';
 import type { Pairs } from '../provider/extra-arguments.ts';
 
@@ -16,6 +17,8 @@ export interface LoginPlan {
   /** The caller's arguments for the authorization and token endpoints. */
   authorizationArguments: Pairs;
   tokenArguments: Pairs;
+  /** Those of the route that began the login, since `redirect_uri` may end it on another. */
+  demands: Demands | undefined;
   tries: number;
   /** The user has authenticated, but not well or recently enough. */
   reauthenticate: boolean;

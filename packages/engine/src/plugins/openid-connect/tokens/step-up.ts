@@ -1,5 +1,5 @@
 import type { Attempt } from '../attempt.ts';
-import type { Identity } from '../identity.ts';
+import type { Demands, Identity } from '../identity.ts';
 import { quote, Refusal } from '../refusal.ts';
 import { formatTime, secondsOf } from './claims.ts';
 
@@ -8,9 +8,18 @@ export function needsStepUp(refusal: Refusal | undefined): boolean {
   return refusal?.reason === 'authentication_too_old' || refusal?.reason === 'authentication_too_weak';
 }
 
-/** `acr_values_required` and `max_age`: how, and how recently, the user must have authenticated. */
+export function demandsOf({ acr_values_required, max_age }: Demands): Demands | undefined {
+  return acr_values_required?.length || max_age !== null ? { acr_values_required, max_age } : undefined;
+}
+
+/** A login must also satisfy the route on which it began, which would otherwise only begin another. */
 export function checkAuthentication(attempt: Attempt, identity: Identity): void {
-  const { acr_values_required: levels, max_age, leeway } = attempt.config;
+  if (identity.login?.demands) checkDemands(attempt, identity, identity.login.demands);
+  checkDemands(attempt, identity, attempt.config);
+}
+
+function checkDemands(attempt: Attempt, identity: Identity, demands: Demands): void {
+  const { acr_values_required: levels, max_age } = demands;
   const sources = [identity.idToken, identity.accessToken, identity.introspection, identity.userInfo];
   const claim = (name: string) =>
     sources.map((source) => source?.claims[name]).find((value) => value != null);
@@ -23,8 +32,8 @@ export function checkAuthentication(attempt: Attempt, identity: Identity): void 
   if (max_age === null) return;
   const authTime = secondsOf(claim('auth_time'));
   // auth_time is in whole seconds, so the moment that it stands for may be up to one later.
-  const allowedMs = (max_age + leeway + 1) * 1000;
-  const earliest = (identity.loginStartedAt ?? Date.now()) - allowedMs;
+  const allowedMs = (max_age + attempt.config.leeway + 1) * 1000;
+  const earliest = (identity.login?.startedAt ?? Date.now()) - allowedMs;
   if (authTime === undefined || authTime * 1000 <= earliest) {
     const received = authTime === undefined ? '(none)' : formatTime(authTime * 1000);
     throw new Refusal('authentication_too_old', {

@@ -161,6 +161,31 @@ describe.concurrent("the user's own logout", () => {
   );
 });
 
+describe.concurrent('a logout with a cookie that is refused', () => {
+  it('ends a session that is bound to another browser', async () => {
+    const { site, signIn } = await setUp({ session_bind: ['user-agent'] });
+    const copy = await signIn('john');
+    await copy.browser.request(`${site.url}/logout`, {
+      method: 'POST',
+      headers: { 'user-agent': 'updated' },
+    });
+    await copy.expectDead();
+  });
+});
+
+describe('callers with nothing left to end', () => {
+  it('write nothing by sending a dead cookie again', async () => {
+    const { site, signIn } = await setUp();
+    const { headers } = await signIn('john');
+    const revision = async () => (await stage.gateway.admin.get('/proxies')).body.revision;
+    await request(`${site.url}/logout`, { method: 'POST', headers });
+    const before = await revision();
+    expect((await request(`${site.url}/logout`, { method: 'POST', headers })).status).toBe(302);
+    expect((await request(`${site.url}/front`, { headers })).status).toBe(200);
+    expect(await revision()).toBe(before);
+  });
+});
+
 describe.concurrent('back-channel logout', () => {
   it('ends one session by sid, or all of a user by sub, once', async () => {
     const { user, signIn, logoutToken, post } = await setUp();
@@ -212,6 +237,14 @@ describe.concurrent('back-channel logout', () => {
 });
 
 describe.concurrent('front-channel logout', () => {
+  it('takes a sid without iss, as some providers send it', async () => {
+    const { site, user, signIn } = await setUp();
+    const [one, two] = [await signIn('john', 'one'), await signIn('john', 'two')];
+    await eventually(async () => (await sessionsOf(user('john'))).length === 2);
+    expect((await request(`${site.url}/front?sid=one`)).status).toBe(200);
+    await Promise.all([one.expectDead(), two.expectAlive()]);
+  });
+
   it('ends the session that iss and sid name, without its cookie', async () => {
     const { site, realm, user, signIn } = await setUp();
     const [one, two] = [await signIn('john', 'one'), await signIn('john', 'two')];

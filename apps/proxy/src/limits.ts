@@ -36,3 +36,5 @@ export const MAX_METRIC_SERIES = 2000;
 
 /** Of each kind, per worker: sessions to list and sign-outs to store, while the manager is down. */
 export const MAX_PENDING_SESSION_REPORTS = 10_000;
+/** Front-channel logouts, which anyone can send, that a worker has the manager look up at once. */
+export const MAX_UNPROVEN_SIGN_OUTS = 32;

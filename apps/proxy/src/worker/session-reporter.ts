@@ -1,8 +1,8 @@
 import { SESSIONS_PATH, type SessionReport } from '@gatehouse/engine/cluster';
-import type { Logger, SessionRecord, SessionRegistry } from '@gatehouse/engine/pipeline';
+import type { Logger, SessionEnding, SessionRecord, SessionRegistry } from '@gatehouse/engine/pipeline';
 import { LRUCache } from 'lru-cache';
 import { callManager, type ManagerAddress } from '../call-manager.ts';
-import { MAX_PENDING_SESSION_REPORTS } from '../limits.ts';
+import { MAX_PENDING_SESSION_REPORTS, MAX_UNPROVEN_SIGN_OUTS } from '../limits.ts';
 import { describeError } from '../log.ts';
 
 const BATCH = 200;
@@ -19,6 +19,7 @@ export class SessionReporter {
   readonly #records: SessionReport[] = [];
   readonly #endings: SessionReport[] = [];
   #busy = false;
+  #unproven = 0;
 
   constructor(manager: ManagerAddress, log: Logger) {
     this.#manager = manager;
@@ -28,15 +29,25 @@ export class SessionReporter {
   forWorkspace(workspaceId: string): SessionRegistry {
     return {
       record: (session, { used }) => this.#record(workspaceId, session, used),
-      end: async (ending) => {
-        const report = { workspaceId, ending };
-        await this.#post([report]).catch((error) => {
-          const kept = !ending.onlyIfListed && this.#queue(this.#endings, report);
-          this.#log.error({ detail: describeError(error), retrying: kept }, 'could not store a sign-out');
-          throw error;
-        });
-      },
+      end: (ending) => this.#end(workspaceId, ending),
     };
+  }
+
+  async #end(workspaceId: string, ending: SessionEnding): Promise<void> {
+    const report = { workspaceId, ending };
+    const unproven = ending.onlyIfListed === true;
+    if (unproven && this.#unproven >= MAX_UNPROVEN_SIGN_OUTS)
+      throw new Error(`${MAX_UNPROVEN_SIGN_OUTS} front-channel logouts are under way already`);
+    if (unproven) this.#unproven += 1;
+    try {
+      await this.#post([report]);
+    } catch (error) {
+      const kept = !unproven && this.#queue(this.#endings, report);
+      this.#log.error({ detail: describeError(error), retrying: kept }, 'could not store a sign-out');
+      throw error;
+    } finally {
+      if (unproven) this.#unproven -= 1;
+    }
   }
 
   #record(workspaceId: string, session: SessionRecord, used: boolean): void {
@@ -64,15 +75,26 @@ export class SessionReporter {
   }
 
   async #send(): Promise<void> {
-    const queue = this.#endings.length > 0 ? this.#endings : this.#records;
-    this.#busy = queue.length > 0;
+    this.#busy = this.#endings.length + this.#records.length > 0;
     if (!this.#busy) return;
-    const batch = queue.slice(0, BATCH);
-    const sent = await this.#post(batch).then(
-      () => true,
-      () => false,
-    );
-    if (sent) queue.splice(0, batch.length);
-    setTimeout(() => this.#send(), sent ? PAUSE_MS : RETRY_MS).unref();
+    // One workspace at a time and each in its turn, since the manager refuses those of one that is full.
+    const workspaceId = this.#endings[0]?.workspaceId;
+    const isDue = (report: SessionReport) => report.workspaceId === workspaceId;
+    const endingsSent = await this.#sendBatch(this.#endings, this.#endings.filter(isDue));
+    this.#endings.sort((left, right) => Number(isDue(left)) - Number(isDue(right)));
+    const recordsSent = await this.#sendBatch(this.#records, this.#records);
+    setTimeout(() => this.#send(), endingsSent && recordsSent ? PAUSE_MS : RETRY_MS).unref();
+  }
+
+  /** Takes off the queue what the manager has accepted. */
+  async #sendBatch(queue: SessionReport[], due: SessionReport[]): Promise<boolean> {
+    const batch = due.slice(0, BATCH);
+    try {
+      if (batch.length > 0) await this.#post(batch);
+    } catch {
+      return false;
+    }
+    for (const report of batch) queue.splice(queue.indexOf(report), 1);
+    return true;
   }
 }

@@ -1,15 +1,14 @@
 import { fingerprint } from '../../../crypto/index.ts';
 import { jsonReply, type Reply } from '../../../http/index.ts';
-import type { Exchange, SessionEnding } from '../../../pipeline/index.ts';
+import type { Exchange } from '../../../pipeline/index.ts';
 import type { Attempt } from '../attempt.ts';
 import { outcomeOf, Refusal } from '../refusal.ts';
 import { conclude, decisionOf } from '../respond.ts';
 import type { Config } from '../schema/index.ts';
-import { lastingIdOf, revocationKey } from '../session/revocations.ts';
-import { endSession } from '../session/storage.ts';
+import { revocationKey } from '../session/revocations.ts';
 import { checkIssuer } from '../tokens/claims.ts';
 import { LOGOUT_TOKEN_AGE_MS, verifyLogoutToken } from '../tokens/logout-token.ts';
-import { sessionOf } from './user-logout.ts';
+import { sessionToEnd, signOut, storeEnding } from './sign-out.ts';
 
 const NO_STORE = { 'Cache-Control': 'no-store' };
 const BLANK_PAGE: Reply = {
@@ -50,12 +49,11 @@ async function backChannel(attempt: Attempt): Promise<Reply> {
   const mark = `oidc:logout:${fingerprint(attempt.instance.context.workspaceId, iss, jti)}`;
   if ((await shared.get(mark).catch(() => undefined)) === undefined) {
     for (const id of clientIds) {
-      await end(attempt, {
-        key:
-          sid === undefined
-            ? revocationKey.providerUser(iss, id, sub ?? '')
-            : revocationKey.providerSession(iss, id, sid),
-      });
+      const key =
+        sid === undefined
+          ? revocationKey.providerUser(iss, id, sub ?? '')
+          : revocationKey.providerSession(iss, id, sid);
+      await storeEnding(attempt, { key, before: Date.now() });
     }
     await shared.set(mark, '1', LOGOUT_TOKEN_AGE_MS * 2).catch(() => undefined);
   }
@@ -64,22 +62,21 @@ async function backChannel(attempt: Attempt): Promise<Reply> {
 
 /** OpenID Connect Front-Channel Logout. In a frame on the provider's page there is usually no cookie, only `sid`. */
 async function frontChannel(attempt: Attempt): Promise<Reply> {
-  const [iss, sid] = [attempt.parameters.query('iss'), attempt.parameters.query('sid')];
-  const session = await sessionOf(attempt);
-  if (sid !== undefined) await checkIssuer(attempt, { iss }, 'login');
-  if (session && (sid === undefined || session.login?.sid === sid)) {
-    await endSession(attempt);
-    await end(attempt, { key: revocationKey.session(lastingIdOf(session)) });
+  const { instance, parameters } = attempt;
+  const sid = parameters.query('sid');
+  const session = await sessionToEnd(attempt);
+  if (sid === undefined) {
+    if (session) await signOut(attempt, session);
+    return BLANK_PAGE;
   }
-  if (sid === undefined) return BLANK_PAGE;
-  for (const { id } of attempt.instance.clients) {
-    await end(attempt, { key: revocationKey.providerSession(iss ?? '', id, sid), onlyIfListed: true });
+  // The specification wants both, but some providers send only sid.
+  const iss =
+    parameters.query('iss') ?? session?.login?.iss ?? (await instance.provider.discovery.metadata()).issuer;
+  await checkIssuer(attempt, { iss }, 'login');
+  if (session?.login?.sid === sid) await signOut(attempt, session);
+  for (const { id } of instance.clients) {
+    const key = revocationKey.providerSession(iss, id, sid);
+    await storeEnding(attempt, { key, before: Date.now(), onlyIfListed: true });
   }
   return BLANK_PAGE;
-}
-
-function end({ instance }: Attempt, ending: Omit<SessionEnding, 'before'>): Promise<void> {
-  return instance.context.sessions.end({ ...ending, before: Date.now() }).catch((error: Error) => {
-    throw new Refusal('logout_not_stored', { received: error.message });
-  });
 }

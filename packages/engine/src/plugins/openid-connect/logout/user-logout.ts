@@ -6,9 +6,9 @@ import { revokeTokens } from '../provider/revocation.ts';
 import { outcomeOf, Refusal } from '../refusal.ts';
 import type { Conclusion } from '../respond.ts';
 import type { Config } from '../schema/index.ts';
-import { lastingIdOf, revocationKey } from '../session/revocations.ts';
 import type { Session } from '../session/session.ts';
-import { adoptSession, clearSessionCookies, endSession, fetchSealedSession } from '../session/storage.ts';
+import { clearSessionCookies } from '../session/storage.ts';
+import { sessionToEnd, signOut } from './sign-out.ts';
 
 const endsInSuffix = ({ logout_uri_suffix: suffix }: Config, path: string) =>
   suffix !== null && path.endsWith(suffix);
@@ -36,18 +36,15 @@ export async function asksForLogout({ config, exchange, parameters }: Attempt): 
 /** Succeeds without a session too: whoever asks to be signed out should end up so. */
 export async function logOut(attempt: Attempt): Promise<Conclusion> {
   const { config, parameters } = attempt;
-  const session = await sessionOf(attempt);
-  await endSession(attempt);
+  const found = await sessionToEnd(attempt);
+  // Only a session that is good here shows its tokens to the provider and the browser.
+  const { session } = attempt;
   clearSessionCookies(attempt);
-  if (session) {
+  const ended = found && (await outcomeOf(signOut(attempt, found)));
+  if (ended instanceof Refusal) {
+    if (ended.reason !== 'logout_not_stored') throw ended;
     // The user is signed out either way. While the manager is down, only a copy of the cookie lives on.
-    const ending = {
-      key: revocationKey.session(lastingIdOf(session)),
-      before: Math.max(Date.now(), session.createdAt),
-    };
-    await attempt.instance.context.sessions
-      .end(ending)
-      .catch(() => attempt.passedOver('logout', new Refusal('logout_not_stored')));
+    attempt.passedOver('logout', ended);
   }
   if (parameters.cookie(config.authorization_cookie_name) !== undefined)
     writeAuthorizationCookie(attempt, null);
@@ -62,19 +59,6 @@ export async function logOut(attempt: Attempt): Promise<Conclusion> {
     outcome: 'answered',
     reason: 'logged_out',
   };
-}
-
-export async function sessionOf(attempt: Attempt): Promise<Session | undefined> {
-  const cookie = attempt.instance.sessionCookie.read(attempt.parameters.cookies);
-  if (cookie === undefined) return undefined;
-  const outcome = await outcomeOf(
-    fetchSealedSession(attempt, cookie).then((sealed) => adoptSession(attempt, sealed)),
-  );
-  if (!(outcome instanceof Refusal)) return outcome;
-  // With the store down the session lives on, and saying "logged out" would be untrue.
-  if (outcome.isOutage) throw outcome;
-  attempt.passedOver('session', outcome);
-  return undefined;
 }
 
 /** OpenID Connect RP-Initiated Logout. */

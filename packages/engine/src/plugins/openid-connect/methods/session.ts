@@ -20,6 +20,7 @@ import {
   adoptSession,
   endSession,
   fetchSealedSession,
+  openSession,
   saveChangedSession,
   saveSession,
 } from '../session/storage.ts';
@@ -58,7 +59,7 @@ async function unlessEnded<T>(attempt: Attempt, work: Promise<T>): Promise<T | u
 
 async function resume(attempt: Attempt, sealed: string): Promise<Identity> {
   const { config } = attempt;
-  const stored = adoptSession(attempt, sealed);
+  const stored = adoptSession(attempt, openSession(attempt, sealed));
   checkLifetime(config, stored);
   if (!livenessOf(attempt.instance.context.entities, stored)()) throw new Refusal('session_revoked');
   const tokens = await freshTokens(attempt, stored.tokens);

@@ -34,12 +34,15 @@ export async function fetchSealedSession(attempt: Attempt, cookie: string): Prom
   throw new Refusal('session_unknown');
 }
 
-/** Makes it the request's session, if it was made under settings that this route shares. It may have ended. */
-export function adoptSession(attempt: Attempt, sealed: string): Session {
-  const { config, instance, exchange } = attempt;
+export function openSession({ instance }: Attempt, sealed: string): Session {
   const content = instance.sessionCodec.open(sealed);
   if (!content || !('session' in content)) throw new Refusal('session_invalid');
-  const { session } = content;
+  return content.session;
+}
+
+/** Makes it the request's session, if it was made under settings that this route shares. It may have ended. */
+export function adoptSession(attempt: Attempt, session: Session): Session {
+  const { config, instance, exchange } = attempt;
   if (session.trust !== instance.trust) throw new Refusal('session_untrusted');
   if (instance.clients.length > 0 && !attempt.useClient(session.clientId)) {
     const expected = instance.clients.map((client) => client.id).join(' or ');
@@ -149,8 +152,7 @@ export function clearSessionCookies(attempt: Attempt): void {
   );
 }
 
-export async function endSession(attempt: Attempt): Promise<void> {
-  const { session } = attempt;
+export async function endSession(attempt: Attempt, session = attempt.session): Promise<void> {
   if (!session) return;
   clearSessionCookies(attempt);
   attempt.session = undefined;

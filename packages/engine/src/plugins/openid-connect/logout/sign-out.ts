@@ -1,0 +1,40 @@
+import type { SessionEnding } from '../../../pipeline/index.ts';
+import type { Attempt } from '../attempt.ts';
+import { Refusal } from '../refusal.ts';
+import { lastingIdOf, livenessOf, revocationKey } from '../session/revocations.ts';
+import type { Session } from '../session/session.ts';
+import { adoptSession, endSession, fetchSealedSession, openSession } from '../session/storage.ts';
+
+/**
+ * The session in the request's cookie, even one that this route would refuse, since its copies must end too.
+ * Only one that the route would take becomes `attempt.session`.
+ */
+export async function sessionToEnd(attempt: Attempt): Promise<Session | undefined> {
+  const cookie = attempt.instance.sessionCookie.read(attempt.parameters.cookies);
+  if (cookie === undefined) return undefined;
+  let session: Session | undefined;
+  try {
+    session = openSession(attempt, await fetchSealedSession(attempt, cookie));
+    adoptSession(attempt, session);
+  } catch (error) {
+    // With the store down the session lives on, and saying "logged out" would be untrue.
+    if (!(error instanceof Refusal) || error.isOutage) throw error;
+    attempt.passedOver('session', error);
+  }
+  return session;
+}
+
+/** Ends the cookie's session in the browser, in its store and on every proxy. */
+export async function signOut(attempt: Attempt, session: Session): Promise<void> {
+  await endSession(attempt, session);
+  // Or whoever holds one dead cookie could keep the manager writing.
+  if (!livenessOf(attempt.instance.context.entities, session)()) return;
+  const before = Math.max(Date.now(), session.createdAt);
+  await storeEnding(attempt, { key: revocationKey.session(lastingIdOf(session)), before });
+}
+
+export function storeEnding({ instance }: Attempt, ending: SessionEnding): Promise<void> {
+  return instance.context.sessions.end(ending).catch((error: Error) => {
+    throw new Refusal('logout_not_stored', { received: error.message });
+  });
+}

@@ -82,10 +82,14 @@ export class HttpClient {
     const signal = AbortSignal.timeout(Math.ceil(this.#settings.timeout));
     const startedAt = performance.now();
     let result = 'answered';
+    // undici notices an abort only once it has a connection. So the deadline is raced as well, and a call
+    // that timed out counts for as long as it stays in undici's queue.
     this.#underWay += 1;
+    const exchange = this.#exchange(call, signal).finally(() => {
+      this.#underWay -= 1;
+    });
     try {
-      // undici notices an abort only once it has a connection, so the deadline is raced as well.
-      const answer = await Promise.race([this.#exchange(call, signal), rejectionOn(signal)]);
+      const answer = await Promise.race([exchange, rejectionOn(signal)]);
       if (answer.status < 500 && answer.status !== 429) return answer;
       throw new Refusal('provider_error', { detail: `${plainUrl(call.url)} answered ${answer.status}.` });
     } catch (error) {
@@ -94,7 +98,6 @@ export class HttpClient {
       result = outage.reason;
       throw outage;
     } finally {
-      this.#underWay -= 1;
       this.#observe?.(result, performance.now() - startedAt);
     }
   }

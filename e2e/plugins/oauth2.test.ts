@@ -154,6 +154,12 @@ describe.concurrent('grants', () => {
     expect((await authorize()).status).toBe(status);
   });
 
+  it.each(['!', 'short'])('does not let the challenge %j stand in for a real one', async (code_challenge) => {
+    const { authorize } = await setUp({}, { client_type: 'public' });
+    const { status, members } = await authorize({ code_challenge });
+    expect([status, members.error, members.code]).toEqual([400, 'invalid_request', undefined]);
+  });
+
   it('checks the PKCE verifier of a public client, which needs no secret', async () => {
     const { name, authorize, post } = await setUp({}, { client_type: 'public' });
     const redeem = async (extra) => {

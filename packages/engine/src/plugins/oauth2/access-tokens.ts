@@ -10,7 +10,7 @@ export interface LiveToken {
 }
 
 /** The unexpired token with this value, if the service may accept it. */
-export function findAccessToken(
+export function findLiveToken(
   entities: EntityLookup,
   value: string,
   service: Service | null,

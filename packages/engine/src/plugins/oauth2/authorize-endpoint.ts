@@ -12,6 +12,8 @@ import {
 import type { Application } from './entities.ts';
 import { issueToken } from './issue-token.ts';
 
+const SHA256_BYTES = 32;
+
 /** Called by the operator's login application, which sends the browser to the `redirect_uri` in the answer. */
 export async function authorize(call: EndpointCall): Promise<Reply> {
   const user = await provisionedUser(call);
@@ -84,5 +86,9 @@ async function codeChallenge(
   if (((await parameter('code_challenge_method')) ?? 'S256') !== 'S256') {
     throw new OauthError('invalid_request', 'The code_challenge_method must be S256');
   }
-  return Buffer.from(challenge, 'base64url').toString('base64url');
+  // Node's decoder skips what it cannot read, and an empty challenge would need no verifier.
+  const digest = Buffer.from(challenge, 'base64url');
+  if (digest.length !== SHA256_BYTES)
+    throw new OauthError('invalid_request', 'The code_challenge must be a SHA-256 digest in base64url');
+  return digest.toString('base64url');
 }

@@ -4,6 +4,8 @@ import { secretsEqual, sha256 } from '../../crypto/index.ts';
 
 const ITERATIONS = 10_000;
 const HASH_BYTES = 32;
+/** Anyone can ask for one, and they share Node's threads with signature checks and name lookups. */
+const MOST_CHECKS_AT_ONCE = 128;
 const HASHED = /^\$pbkdf2-sha512\$i=([1-9]\d{0,5}),l=32\$([A-Za-z0-9+/]+)\$([A-Za-z0-9+/]+)$/;
 
 const unpadded = (bytes: Buffer) => bytes.toString('base64').replaceAll('=', '');
@@ -16,15 +18,23 @@ export function hashSecret(clientId: string, secret: string): string {
   return `$pbkdf2-sha512$i=${ITERATIONS},l=${HASH_BYTES}$${unpadded(salt)}$${unpadded(hash)}`;
 }
 
-export async function secretMatches(stored: string, given: string): Promise<boolean> {
+let checksUnderWay = 0;
+
+export async function checkSecret(stored: string, given: string): Promise<'right' | 'wrong' | 'busy'> {
   const [, iterations, salt = '', hash] = HASHED.exec(stored) ?? [];
-  if (hash === undefined) return secretsEqual(stored, given);
-  const derived = await promisify(pbkdf2)(
-    given,
-    Buffer.from(salt, 'base64'),
-    Number(iterations),
-    HASH_BYTES,
-    'sha512',
-  );
-  return secretsEqual(unpadded(derived), hash);
+  if (hash === undefined) return secretsEqual(stored, given) ? 'right' : 'wrong';
+  if (checksUnderWay >= MOST_CHECKS_AT_ONCE) return 'busy';
+  checksUnderWay += 1;
+  try {
+    const derived = await promisify(pbkdf2)(
+      given,
+      Buffer.from(salt, 'base64'),
+      Number(iterations),
+      HASH_BYTES,
+      'sha512',
+    );
+    return secretsEqual(unpadded(derived), hash) ? 'right' : 'wrong';
+  } finally {
+    checksUnderWay -= 1;
+  }
 }

@@ -8,7 +8,7 @@ import {
   type PluginContext,
   type PluginHandler,
 } from '../../pipeline/index.ts';
-import { findAccessToken } from './access-tokens.ts';
+import { findLiveToken } from './access-tokens.ts';
 import { authorize } from './authorize-endpoint.ts';
 import { type EndpointCall, endpointReply, OauthError } from './endpoint.ts';
 import type { Oauth2Config } from './schema.ts';
@@ -90,7 +90,7 @@ async function protect(
   const found = inHeader
     ? { value: inHeader, place: 'header' as const }
     : await parameters.find('access_token', ['query', 'body']);
-  const live = found && findAccessToken(entities, found.value, exchange.service);
+  const live = found && findLiveToken(entities, found.value, exchange.service);
   const accepted = live && (live.token.service !== null || config.global_credentials) ? live : undefined;
   const [consumer] = accepted ? entities.findAll(consumers, 'id', accepted.application.consumer.id) : [];
   if (!found || !accepted || !consumer) {

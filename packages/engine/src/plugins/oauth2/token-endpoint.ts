@@ -2,7 +2,7 @@ import { secretsEqual, sha256 } from '../../crypto/index.ts';
 import { nowInSeconds } from '../../entities/index.ts';
 import { basicCredentials, type Reply } from '../../http/index.ts';
 import { own } from '../../schema/index.ts';
-import { secretMatches } from './client-secret.ts';
+import { checkSecret } from './client-secret.ts';
 import { findCode, spendCode } from './codes.ts';
 import {
   boundService,
@@ -77,7 +77,10 @@ async function authenticate(call: EndpointCall, grant: Grant): Promise<Applicati
   const application = findApplication(call, basic?.name ?? (await call.parameter('client_id')));
   const secret = basic?.secret || (await call.parameter('client_secret'));
   if (application?.client_type === 'public' && grant.open) return application;
-  if (application && secret && (await secretMatches(application.client_secret, secret))) return application;
+  const verdict = application && secret ? await checkSecret(application.client_secret, secret) : 'wrong';
+  if (application && verdict === 'right') return application;
+  if (verdict === 'busy')
+    throw new OauthError('temporarily_unavailable', 'Too many secrets are being checked', 503);
   throw new OauthError('invalid_client', 'The client id or secret is wrong', basic ? 401 : 400);
 }
 

@@ -1,4 +1,4 @@
-import { findAccessToken } from '../../oauth2/access-tokens.ts';
+import { findLiveToken } from '../../oauth2/access-tokens.ts';
 import type { Attempt } from '../attempt.ts';
 import type { Identity, Tokens } from '../identity.ts';
 import { introspect } from '../provider/introspection.ts';
@@ -13,7 +13,7 @@ export function bareTokens(access: string, expiresAt: number | undefined): Token
 }
 
 export async function byOauth2Plugin(attempt: Attempt, token: string): Promise<Identity> {
-  const found = findAccessToken(attempt.instance.context.entities, token, attempt.exchange.service);
+  const found = findLiveToken(attempt.instance.context.entities, token, attempt.exchange.service);
   if (!found) throw new Refusal('token_unknown');
   // Looking it up is cheap, and it may be bound to one service or be deleted at any time.
   attempt.holdsUntil(0);

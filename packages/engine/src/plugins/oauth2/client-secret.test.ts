@@ -1,0 +1,9 @@
+import { expect, it } from 'vitest';
+import { checkSecret, hashSecret } from './client-secret.ts';
+
+it('checks only so many hashed secrets at once', async () => {
+  const stored = hashSecret('app', 'secret');
+  const verdicts = await Promise.all(Array.from({ length: 130 }, () => checkSecret(stored, 'guess')));
+  expect(verdicts.slice(127)).toEqual(['wrong', 'busy', 'busy']);
+  expect(await checkSecret(stored, 'secret')).toBe('right');
+});

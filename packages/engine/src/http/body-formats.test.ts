@@ -58,3 +58,7 @@ it('does not take an uploaded file for a parameter', () => {
   const body = '--edge\r\nContent-Disposition: form-data; name="token"; filename="a"\r\n\r\nx\r\n--edge--';
   expect(bodyFormatOf('multipart/form-data; boundary="edge"').read(body, 'token')).toBeUndefined();
 });
+
+it('cuts out a member whose name is spelt with escapes', () => {
+  expect(bodyFormatOf('application/json').remove('{"t\\u00e9":"v","a":1}', 'té')).toBe('{"a":1}');
+});

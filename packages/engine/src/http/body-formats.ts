@@ -1,5 +1,5 @@
-import { findNodeAtLocation, parseTree } from 'jsonc-parser';
-import { isValues, own } from '../schema/index.ts';
+import { createScanner } from 'jsonc-parser';
+import { isValues, own, type Values } from '../schema/index.ts';
 
 /**
  * Finds and cuts out top-level parameters. It works on Latin-1 text, one character a byte, so that
@@ -26,27 +26,50 @@ export const urlEncoded: BodyFormat = {
       .join('&'),
 };
 
+function parseObject(text: string): Values {
+  try {
+    const parsed: unknown = JSON.parse(fromUtf8(text));
+    return isValues(parsed) ? parsed : {};
+  } catch {
+    return {};
+  }
+}
+
+/** Where the members of a valid JSON object stand. It does not recurse, so no nesting is too deep for it. */
+function membersOf(text: string) {
+  const members: { name: string; start: number; end: number }[] = [];
+  const scanner = createScanner(text, true);
+  let member: (typeof members)[number] | undefined;
+  let depth = 0;
+  for (scanner.scan(); scanner.getTokenOffset() < text.length; scanner.scan()) {
+    const [start, end] = [scanner.getTokenOffset(), scanner.getPosition()];
+    const mark = text[start];
+    if (mark === '}' || mark === ']') depth -= 1;
+    if (depth === 0 || (depth === 1 && mark === ',')) member = undefined;
+    else if (member) member.end = end;
+    else {
+      member = { name: JSON.parse(fromUtf8(text.slice(start, end))), start, end };
+      members.push(member);
+    }
+    if (mark === '{' || mark === '[') depth += 1;
+  }
+  return members;
+}
+
 const json: BodyFormat = {
   read(text, name) {
-    try {
-      const parsed: unknown = JSON.parse(fromUtf8(text));
-      const value = isValues(parsed) ? own(parsed, name) : undefined;
-      return typeof value === 'string' || typeof value === 'number' || value === true
-        ? String(value)
-        : undefined;
-    } catch {
-      return undefined;
-    }
+    const value = own(parseObject(text), name);
+    return typeof value === 'string' || typeof value === 'number' || value === true
+      ? String(value)
+      : undefined;
   },
   remove(text, name) {
-    const root = parseTree(text);
-    const members = root?.children ?? [];
-    const [first, last] = [members[0], members.at(-1)];
-    if (!root || !first || !last || !findNodeAtLocation(root, [toUtf8(name)])) return text;
+    if (!Object.hasOwn(parseObject(text), name)) return text;
+    const members = membersOf(text);
     const kept = members
-      .filter((member) => member.children?.[0]?.value !== toUtf8(name))
-      .map((member) => text.slice(member.offset, member.offset + member.length));
-    return text.slice(0, first.offset) + kept.join(',') + text.slice(last.offset + last.length);
+      .filter((member) => member.name !== name)
+      .map(({ start, end }) => text.slice(start, end));
+    return text.slice(0, members[0]?.start) + kept.join(',') + text.slice(members.at(-1)?.end);
   },
 };
 

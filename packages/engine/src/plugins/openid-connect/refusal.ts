@@ -13,8 +13,16 @@ const LONGEST_QUOTE = 500;
 /** A value from outside, cut to a size that a log can hold. */
 export function quote(value: unknown): string {
   if (value === undefined) return '(none)';
-  const text = typeof value === 'string' ? value : JSON.stringify(value);
+  const text = typeof value === 'string' ? value : asJson(value);
   return text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
+}
+
+function asJson(value: unknown): string {
+  try {
+    return JSON.stringify(value);
+  } catch {
+    return '(nested too deeply)';
+  }
 }
 
 /** How a step says no. Anything else that a step throws is a fault of ours, and also ends the request. */

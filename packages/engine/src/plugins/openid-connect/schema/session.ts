@@ -120,7 +120,7 @@ export const sessionFields = {
     }),
     session_hash_storage_key: off('In Redis or memcached, keep a session under a digest of its id.'),
     session_store_metadata: off(
-      "In Redis or memcached, also list each user's session keys under prefix:audience:subject, the last two in base64url.",
+      "In Redis or memcached, also list each user's session keys under prefix:audience:subject, the last two in base64url. In a key too long for memcached, their SHA-256 stands for them.",
     ),
     session_hash_subject: off("In that list's key, use a digest of the subject."),
     reverify: off("Verify a session's tokens again on every request."),

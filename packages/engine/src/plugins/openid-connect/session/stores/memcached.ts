@@ -1,10 +1,12 @@
 import memjs from 'memjs';
+import { sha256 } from '../../../../crypto/index.ts';
 import { nowInSeconds } from '../../../../entities/index.ts';
 import type { Config } from '../../schema/index.ts';
 import { DEFAULT_TIMEOUT_MS, type SessionStore, withinDeadline } from './store.ts';
 
 /** memcached reads a longer expiry as a date. */
 const LONGEST_RELATIVE_EXPIRY_SECONDS = 30 * 24 * 3600;
+const LONGEST_KEY_BYTES = 250;
 
 export function memcachedSettingsOf(config: Config) {
   return {
@@ -71,7 +73,9 @@ export class MemcachedStore implements SessionStore {
   }
 
   #key(id: string): string {
-    return `${this.#settings.prefix}:${id}`;
+    const key = `${this.#settings.prefix}:${id}`;
+    // memcached answers a longer key by closing the connection, which fails other users' commands too.
+    return Buffer.byteLength(key) > LONGEST_KEY_BYTES ? `${this.#settings.prefix}:${sha256(id)}` : key;
   }
 
   async #command<T>(send: (client: memjs.Client) => Promise<T>): Promise<T> {

@@ -17,7 +17,7 @@ import { mayBeLogout } from './logout/user-logout.ts';
 import { verdictLookups } from './metrics.ts';
 import { outcomeOf, Refusal } from './refusal.ts';
 import { METADATA_NAME, resourceMetadata } from './resource-metadata.ts';
-import { PLUGIN_NAME, refuse } from './respond.ts';
+import { PLUGIN_NAME, passUnchecked, refuse } from './respond.ts';
 import type { Config } from './schema/index.ts';
 import { boundSessionText } from './session/binding.ts';
 import { runSteps } from './steps.ts';
@@ -38,11 +38,11 @@ export function createOidcHandler(config: Config, context: PluginContext): Plugi
         : undefined,
     access(exchange) {
       if (!config.run_on_preflight && isPreflight(exchange)) {
-        if (instance.headerPlan.fillsAuthorization) exchange.removeUpstreamHeader('authorization');
         exchange.decision = PREFLIGHT;
-        return undefined;
+        return passUnchecked(instance, exchange);
       }
-      if (config.anonymous !== null && exchange.credentialId !== null) return undefined;
+      if (config.anonymous !== null && exchange.credentialId !== null)
+        return passUnchecked(instance, exchange);
       return admitAtOnce(instance, exchange) ? undefined : decide(instance, exchange);
     },
   };

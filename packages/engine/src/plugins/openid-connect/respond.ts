@@ -1,7 +1,14 @@
 import { jsonReply, type Reply, redirectReply } from '../../http/index.ts';
-import { type AccessResult, admitAnonymous, type Decision, type Outcome } from '../../pipeline/index.ts';
+import {
+  type AccessResult,
+  admitAnonymous,
+  type Decision,
+  type Exchange,
+  type Outcome,
+} from '../../pipeline/index.ts';
 import type { Attempt } from './attempt.ts';
 import { challengeOf } from './challenge.ts';
+import type { Instance } from './instance.ts';
 import { acceptsHtml } from './login/caller.ts';
 import { explanationPage } from './login/pages.ts';
 import { returnUrlOf } from './login/state.ts';
@@ -40,12 +47,17 @@ export function conclude({ exchange, steps }: Attempt, { reply, ...conclusion }:
   return reply;
 }
 
+/** For a request that goes on without the plugin's word, whose own Authorization must not pass for that. */
+export function passUnchecked({ headerPlan }: Instance, exchange: Exchange): undefined {
+  if (headerPlan.fillsAuthorization) exchange.removeUpstreamHeader('authorization');
+}
+
 export async function refuse(attempt: Attempt, refusal: Refusal): Promise<AccessResult> {
   const { config, instance, exchange } = attempt;
   const { status } = refusal;
   const decision = decisionOf(attempt, refusal);
   if (status < 500 && config.anonymous !== null) {
-    if (instance.headerPlan.fillsAuthorization) exchange.removeUpstreamHeader('authorization');
+    passUnchecked(instance, exchange);
     return admitAnonymous(exchange, instance.context.entities, config.anonymous, decision);
   }
   exchange.decision = decision;

@@ -144,7 +144,7 @@ async function authorize(attempt: Attempt, found: Identity) {
   const { config, instance, exchange } = attempt;
   attempt.holdsUntil(Math.min(tokenEndOf(config, found.tokens), Date.now() + lifetimeMs(config)));
   attempt.subject = subjectOf(found);
-  if (!holdsBoundCookie(instance, exchange, boundCookieOf(config, found))) {
+  if (!holdsBoundCookie(instance, exchange, boundCookieOf(attempt, found))) {
     throw new Refusal('cookie_binding_mismatch');
   }
   let identity = await gatherClaims(attempt, found);

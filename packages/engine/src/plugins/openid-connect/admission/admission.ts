@@ -42,8 +42,10 @@ function textAt(identity: Identity, path: readonly string[]): string | undefined
 
 export const subjectOf = (identity: Identity) => textAt(identity, ['sub']);
 
-export function boundCookieOf(config: Config, identity: Identity): Caller['boundTo'] {
-  const isBound = config.jwt_session_cookie !== null && identity.method === 'bearer';
+export function boundCookieOf({ config, session }: Attempt, identity: Identity): Caller['boundTo'] {
+  // Or a route without the setting would trade the token for a session that needs no such cookie.
+  const method = identity.method === 'session' ? session?.method : identity.method;
+  const isBound = config.jwt_session_cookie !== null && method === 'bearer';
   return isBound ? textAt(identity, [config.jwt_session_claim]) : null;
 }
 
@@ -51,7 +53,8 @@ export function consumerPaths({ consumer_claim, consumer_claims }: Config): stri
   return [...(consumer_claim?.length ? [consumer_claim] : []), ...(consumer_claims ?? [])];
 }
 
-export function callerOf({ config }: Attempt, identity: Identity, groups: string[] | null): Caller {
+export function callerOf(attempt: Attempt, identity: Identity, groups: string[] | null): Caller {
+  const { config } = attempt;
   const { application, tokens } = identity;
   const paths = consumerPaths(config);
   const claimed =
@@ -65,7 +68,7 @@ export function callerOf({ config }: Attempt, identity: Identity, groups: string
       sha256(tokens.access ?? tokens.id ?? ''),
     groups,
     consumer: application ? { id: application.consumerId } : claimed,
-    boundTo: boundCookieOf(config, identity),
+    boundTo: boundCookieOf(attempt, identity),
   };
 }
 

@@ -35,6 +35,14 @@ export function findClaim(sources: readonly Values[], path: readonly string[]): 
   return undefined;
 }
 
+/** Whether the sources say that the claim exists elsewhere. `hasgroups` is Entra ID's way of saying so. */
+export function pointsTo(sources: readonly Values[], name: string): boolean {
+  return (
+    findClaim(sources, ['_claim_names', name]) !== undefined ||
+    (name === 'groups' && Boolean(findClaim(sources, ['hasgroups'])))
+  );
+}
+
 export const isScalar = (value: unknown): value is string | number | boolean =>
   typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean';
 
@@ -47,8 +55,7 @@ export function claimValues(sources: readonly Values[], path: readonly string[])
   if (typeof value === 'string') return value.split(' ').filter(Boolean);
   if (value !== undefined) return [value].flat().filter(isScalar).map(String);
   const [name = ''] = path;
-  const pointedTo = findClaim(sources, ['_claim_names', name]) !== undefined;
-  if (pointedTo || (name === 'groups' && findClaim(sources, ['hasgroups']))) {
+  if (pointsTo(sources, name)) {
     return new Refusal('claim_unresolved', {
       expected: `the values of ${name}`,
       received: 'a pointer to them',

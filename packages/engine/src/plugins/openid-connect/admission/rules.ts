@@ -2,7 +2,7 @@ import type { Attempt } from '../attempt.ts';
 import type { Identity } from '../identity.ts';
 import { quote, Refusal } from '../refusal.ts';
 import type { Config } from '../schema/index.ts';
-import { claimValues, findClaim, tokenSources, userSources } from './claim-sources.ts';
+import { claimValues, findClaim, pointsTo, tokenSources, userSources } from './claim-sources.ts';
 
 const CLAIM_RULES = [
   { name: 'scopes', reason: 'scope_missing', sourcesOf: tokenSources },
@@ -31,14 +31,15 @@ export function unmetClaimRule(config: Config, identity: Identity): Refusal | un
 
 export function checkRules(attempt: Attempt, identity: Identity): void {
   const { config } = attempt;
+  const sources = userSources(identity);
   if (config.domains?.length) {
-    const domain = findClaim(userSources(identity), ['hd']);
+    const domain = findClaim(sources, ['hd']);
     if (!config.domains.some((allowed) => allowed === domain)) {
       throw new Refusal('domain_refused', { expected: config.domains.join(' or '), received: quote(domain) });
     }
   }
   const forbidden = config.claims_forbidden?.find(
-    (name) => findClaim(userSources(identity), [name]) !== undefined,
+    (name) => findClaim(sources, [name]) !== undefined || pointsTo(sources, name),
   );
   if (forbidden !== undefined) throw new Refusal('claim_forbidden', { received: forbidden });
   const unmet = unmetClaimRule(config, identity);

@@ -72,7 +72,7 @@ async function ask(
   const wrapped = result.jwt === undefined ? undefined : result.claims.token_introspection;
   const claims = isValues(wrapped) ? wrapped : result.claims;
   if (config.introspection_check_active && claims.active !== true) throw new Refusal('token_inactive');
-  // Providers introspect refresh and ID tokens too, whatever the hint says.
+  // Providers introspect refresh tokens too, whatever the hint says.
   const kind = [claims.token_type, claims.token_use, claims.typ].find((type) =>
     /^refresh/i.test(String(type)),
   );

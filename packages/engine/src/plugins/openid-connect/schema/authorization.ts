@@ -63,7 +63,7 @@ export const authorizationFields = {
     }),
     jwt_session_cookie: field.string({
       check: checks.cookieName,
-      help: 'A cookie that must come with a bearer JWT and hold the value of its jwt_session_claim.',
+      help: 'A cookie that must come with a bearer JWT, or a session begun with one, and hold the value of its jwt_session_claim.',
     }),
   }),
   ...field.group('Signature Verification', {

@@ -30,8 +30,8 @@ export function checkTimes(config: Config, claims: Values, now = Date.now()): vo
   const leeway = config.leeway * 1000;
   const [exp, nbf] = ['exp', 'nbf'].map((name) => {
     const seconds = secondsOf(claims[name]);
-    if (seconds !== undefined || claims[name] == null)
-      return seconds === undefined ? undefined : seconds * 1000;
+    if (seconds !== undefined) return seconds * 1000;
+    if (claims[name] == null) return undefined;
     throw new Refusal('claim_missing', {
       detail: `The ${name} claim is not a time.`,
       received: quote(claims[name]),

@@ -126,7 +126,6 @@ describe('with parts down', () => {
     const { manager, postgresql } = cluster;
     const site = await cluster.site();
     const load = await startLoad(site);
-    await load.pass(40);
 
     async function survive(part, kill, meanwhile, restart) {
       await kill();

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { createSetupToken } from '../../apps/manager/src/server/admins/setup-token.ts';
@@ -192,6 +193,19 @@ describe('one manager', () => {
       status: 400,
       body: { message: expect.stringContaining('NUL') },
     });
+  });
+
+  test('after an outage longer than a proxy may be silent, a write still waits for it', async () => {
+    const relay = await startRelay({ host: '127.0.0.1', port: server.port });
+    onTestFinished(relay.stop);
+    const url = await server.createDatabase();
+    const manager = await start(withPart(url, { port: relay.port }));
+    await poll(manager);
+    await eventually(async () => (await runSql(url, 'SELECT FROM proxy_nodes')).length === 1);
+    relay.cut();
+    await sleep(5100);
+    relay.restore();
+    expect((await manager.admin.put('/consumers/jane')).headers.get(LAG)).toBe('1');
   });
 
   test('answers 503 while the database is away, even in the middle of a write, and then recovers', async () => {

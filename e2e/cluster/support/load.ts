@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished } from 'vitest';
 import { Browser, bearer, eventually, request } from '../../support/index.ts';
 
-const PAUSE_MS = 10;
+const PAUSE_MS = 20;
 
 /** Sends good and bad tokens and cookies to every proxy until `finish`, which checks every answer. */
 export async function startLoad({ realm, urls, calls }) {
@@ -40,12 +40,14 @@ export async function startLoad({ realm, urls, calls }) {
     await callers;
   }
   onTestFinished(stop);
+  /** Lets this many more requests go by. */
+  async function pass(count) {
+    const target = sent + count;
+    await eventually(() => sent >= target);
+  }
+  await pass(80);
   return {
-    /** Lets this many more requests go by. */
-    async pass(count) {
-      const target = sent + count;
-      await eventually(() => sent >= target);
-    },
+    pass,
     /** Gives the number of requests. */
     async finish() {
       await stop();

@@ -189,7 +189,8 @@ describe('one manager', () => {
 
   test('refuses text that PostgreSQL cannot hold, with its cause', async () => {
     const { admin } = await start(await server.createDatabase());
-    expect(await admin.get('/admins/a%00')).toMatchObject({
+    const offset = Buffer.from(JSON.stringify([1, '\0'])).toString('base64url');
+    expect(await admin.get(`/openid-connect/sessions?offset=${offset}`)).toMatchObject({
       status: 400,
       body: { message: expect.stringContaining('NUL') },
     });

@@ -76,7 +76,7 @@ function help(): string {
     'Settings come from the environment:',
     ...Object.entries(VARIABLES).map(([name, variable]) => {
       const fallback = variable.default === undefined ? '' : ` (default ${variable.default})`;
-      return `  ${(PREFIX + name).padEnd(32)}${variable.help}${fallback}`;
+      return `  ${(PREFIX + name).padEnd(35)}${variable.help}${fallback}`;
     }),
     '',
     'Secrets can come from files, named by:',

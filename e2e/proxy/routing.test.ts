@@ -103,10 +103,7 @@ test.each([
 ])('a runaway regex that %s is cut short with 500', async (_, rules) => {
   const site = await proxy.publish({}, rules);
   const text = `${'a'.repeat(400)}b`;
-  const { status, headers } = await site.send(`/${text}`, { headers: { v: text } });
-  expect(status).toBe(500);
-  const logged = () => proxy.gateway.logs().find((line) => line.request_id === headers['x-kong-request-id']);
-  await expect.poll(logged, { timeout: 20_000 }).toMatchObject({ reason: 'regex_timeout' });
+  await proxy.expectRefusal(site.send(`/${text}`, { headers: { v: text } }), 500, 'regex_timeout');
   expect((await site.send('/aaaaaaaa', { headers: { v: 'A' } })).status).toBe(200);
 });
 

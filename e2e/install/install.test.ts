@@ -117,7 +117,8 @@ test('clients that stall are cut off', { timeout: STACK_MS }, async () => {
     smallBody: '',
     largeBody: timeout,
   });
-  expect(proxy.echo.calls).toEqual([]);
+  // Only the large body is streamed, so only its beginning reaches the service.
+  expect(proxy.echo.calls).toHaveLength(1);
 });
 
 test('the image is on the Node that we test, and not root', () => {

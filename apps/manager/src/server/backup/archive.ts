@@ -22,6 +22,7 @@ const header = z.object({
 const row = z.record(z.string(), z.union([z.string(), z.number(), z.boolean(), z.null()]));
 const batch = z.object({ table: z.string(), rows: z.array(row).min(1) });
 const end = z.object({ end: z.literal(true), row_count: z.int() });
+const laterLine = z.union([batch, end]);
 
 export type Header = z.infer<typeof header>;
 export type Row = z.infer<typeof row>;
@@ -75,7 +76,7 @@ export async function readArchive(archive: Buffer, take?: (batch: Batch) => Prom
       head = readHeader(value);
       continue;
     }
-    const { data } = z.union([batch, end]).safeParse(value);
+    const { data } = laterLine.safeParse(value);
     if (!data || expected !== undefined) throw damaged('it holds a line that does not belong');
     if ('end' in data) expected = data.row_count;
     else {

@@ -1,10 +1,10 @@
 import { readFile } from 'node:fs/promises';
+import { type Dialect, readMigrations } from '@gatehouse/manager/migrations';
 import { PrismaLibSql } from '@prisma/adapter-libsql';
 import { PrismaPg } from '@prisma/adapter-pg';
 import { bindMigrationAwareSqlAdapterFactory } from '@prisma/driver-adapter-utils';
 import type { SchemaEngine } from '@prisma/schema-engine-wasm';
 import pg from 'pg';
-import { type Dialect, readMigrations } from '../apps/manager/src/server/store/migrate.ts';
 import { runSql } from '../e2e/support/postgresql.ts';
 import { schemaFor } from './lib/prisma-schema.ts';
 

@@ -2,7 +2,7 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { DIALECTS, migrationsFolder, readMigrations } from '../apps/manager/src/server/store/migrate.ts';
+import { DIALECTS, migrationsFolder, readMigrations } from '@gatehouse/manager/migrations';
 import { startPostgresql } from '../e2e/support/postgresql.ts';
 import { missingSql } from './schema-diff.ts';
 

@@ -1,4 +1,4 @@
-import type { Dialect } from '../../apps/manager/src/server/store/migrate.ts';
+import type { Dialect } from '@gatehouse/manager/migrations';
 
 /** prisma/schema.prisma is written for SQLite. The other dialect's schema differs in its provider alone. */
 export function schemaFor(dialect: Dialect, source: string): string {

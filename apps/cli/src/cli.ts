@@ -1,88 +1,13 @@
+import { COMMANDS, type Command, TASKS, type Task } from './command-table.ts';
 import { describeFailure, UsageError } from './failure.ts';
+import { help } from './help.ts';
 import { Lifetime } from './lifetime.ts';
 import { version } from './package.ts';
-import { parseSettings, type Settings } from './settings/parse.ts';
-import { SECRET_FILES } from './settings/secret-files.ts';
-import { PREFIX, VARIABLES } from './settings/variables.ts';
+import { parseSettings } from './settings/parse.ts';
+import { PREFIX } from './settings/variables.ts';
 import { suggest } from './suggest.ts';
 
-interface Command {
-  summary: string;
-  /** Loaded on demand, so that a process holds only the code that it runs. */
-  load(): Promise<{ run(settings: Settings, lifetime: Lifetime): Promise<void> }>;
-}
-
-const COMMANDS = new Map<string, Command>([
-  ['start', { summary: 'Run the manager and the proxy', load: () => import('./commands/start.ts') }],
-  ['manager', { summary: 'Run the UI and the Admin API alone', load: () => import('./commands/manager.ts') }],
-  ['proxy', { summary: 'Run a proxy that follows a manager', load: () => import('./commands/proxy.ts') }],
-  [
-    'demo',
-    {
-      summary: 'Like start, with a demo provider and an echo service',
-      load: () => import('./commands/demo.ts'),
-    },
-  ],
-]);
-
-/** A command that takes arguments, does its work and ends. */
-interface Task {
-  summary: string;
-  load(): Promise<{ run(settings: Settings, args: string[]): Promise<void> }>;
-}
-
-const TASKS = new Map<string, Task>([
-  [
-    'admin',
-    {
-      summary: 'reset [NAME] [--token]: give a super admin a new password or an API token',
-      load: () => import('./commands/admin-reset.ts'),
-    },
-  ],
-  [
-    'backup',
-    {
-      summary: 'FILE [--force]: copy the database while the gateway runs',
-      load: () => import('./commands/backup.ts'),
-    },
-  ],
-  [
-    'restore',
-    {
-      summary: 'FILE [--force]: put a backup into SQLite or PostgreSQL',
-      load: () => import('./commands/restore.ts'),
-    },
-  ],
-  [
-    'health',
-    { summary: '[proxy|manager]: exit with 0 if it is ready', load: () => import('./commands/health.ts') },
-  ],
-]);
-
 const EXIT = { ok: 0, failed: 1, usage: 2 };
-
-function help(): string {
-  return [
-    'Usage: gatehouse COMMAND',
-    '',
-    'Commands:',
-    `  ${'config'.padEnd(15)}Check, diff, apply or export declarative files; see config --help`,
-    ...[...COMMANDS, ...TASKS].map(([name, { summary }]) => `  ${name.padEnd(15)}${summary}`),
-    '',
-    'Options:',
-    '  -h, --help     Show this text',
-    '  -v, --version  Show the version',
-    '',
-    'Settings come from the environment:',
-    ...Object.entries(VARIABLES).map(([name, variable]) => {
-      const fallback = variable.default === undefined ? '' : ` (default ${variable.default})`;
-      return `  ${(PREFIX + name).padEnd(35)}${variable.help}${fallback}`;
-    }),
-    '',
-    'Secrets can come from files, named by:',
-    ...Object.keys(SECRET_FILES).map((name) => `  ${PREFIX}${name}`),
-  ].join('\n');
-}
 
 function report(message: string): void {
   console.error(message.replace(/^(?=\S)/gm, 'gatehouse: '));

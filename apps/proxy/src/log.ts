@@ -1,4 +1,4 @@
-import type { LogLevel } from '@gatehouse/engine/process';
+import { type LogLevel, logOptions } from '@gatehouse/engine/process';
 import pino from 'pino';
 import { MAX_UNWRITTEN_LOG_BYTES } from './limits.ts';
 
@@ -9,12 +9,7 @@ const ATOMIC_WRITE_BYTES = 4096;
 
 export function createLog(level: LogLevel): Log {
   return pino(
-    {
-      level,
-      base: { component: 'proxy', pid: process.pid },
-      timestamp: pino.stdTimeFunctions.isoTime,
-      formatters: { level: (label) => ({ level: label }) },
-    },
+    logOptions('proxy', level),
     pino.destination({ sync: false, maxWrite: ATOMIC_WRITE_BYTES, maxLength: MAX_UNWRITTEN_LOG_BYTES }),
   );
 }

@@ -24,7 +24,7 @@ export function Loaded<T>({ query, children }: { query: Query<T>; children: (dat
   );
 }
 
-export function Loading() {
+function Loading() {
   return (
     <p role="status" aria-busy="true" className="flex items-center justify-center gap-2 p-12 text-muted">
       <LoaderCircle className="motion-safe:animate-spin" /> Loading…

@@ -3,7 +3,7 @@ import type { Target, Upstream } from '@gatehouse/engine/entities';
 import { type Exchange, Parameters } from '@gatehouse/engine/pipeline';
 
 /** FNV-1a with MurmurHash3's finish. Nodes of different releases must agree on it, so it cannot change. */
-export function hash(text: string, seed = 0): number {
+function hash(text: string, seed = 0): number {
   let value = 0x811c9dc5 ^ Math.imul(seed, 0x9e3779b1);
   for (let index = 0; index < text.length; index++)
     value = Math.imul(value ^ text.charCodeAt(index), 0x01000193);

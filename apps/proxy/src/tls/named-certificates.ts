@@ -8,8 +8,8 @@ import { peekServerName } from './client-hello.ts';
 import { keyPairsOf } from './key-pairs.ts';
 
 /**
- * Gives each TLS client the certificate of the name that it asks for. Node's SNICallback will not do: it adds
- * one certificate beside the listener's own, which is still chosen when its type of key is the preferred one.
+ * Gives each TLS client the certificate of the name that it asks for. Node's SNICallback will not do: it keeps
+ * only one of two key types, and on Node 20 a client that prefers the listener's type of key gets the listener's.
  */
 export class NamedCertificates {
   readonly #entities: NetworkEntities;

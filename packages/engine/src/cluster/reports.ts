@@ -69,7 +69,7 @@ const LONGEST_TEXT = 700;
 const LONGEST_STEP_TEXT = 300;
 const MOST_STEPS = 12;
 
-export function clip(text: string, longest = LONGEST_TEXT): string {
+function clip(text: string, longest = LONGEST_TEXT): string {
   return text.length > longest ? `${text.slice(0, longest)}…` : text;
 }
 

@@ -16,7 +16,7 @@ function encodingOf([first, second, third, fourth]: Uint8Array): string {
 
 const withLineFeeds = (text: string) => text.replace(/\r{0,2}\n|\r/g, '\n');
 
-export const lineAt = (text: string, offset: number): number => text.slice(0, offset).split('\n').length;
+const lineAt = (text: string, offset: number): number => text.slice(0, offset).split('\n').length;
 
 /** What YAML would quietly take as part of a key or value. */
 const TRAPS: readonly [RegExp, string][] = [

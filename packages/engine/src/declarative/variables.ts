@@ -4,7 +4,7 @@ import { FILE_LIMITS, inMebibytes } from './limits/index.ts';
 
 export type Variables = Readonly<Record<string, string | undefined>>;
 
-export const VARIABLE_PREFIX = 'DECK_';
+const VARIABLE_PREFIX = 'DECK_';
 
 const TEMPLATE = /\$\{\{(?:([^{}]{0,400})\}\})?/g;
 const CALL = /^\s*env\s+\\?["`]([^"`\\]+)\\?["`]\s*((?:\|[^|]*)*)$/;

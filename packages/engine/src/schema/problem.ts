@@ -13,7 +13,7 @@ export type Rule<T> = (values: T) => Problem | readonly Problem[] | undefined;
 
 const LONGEST_NAME_WORTH_COMPARING = 80;
 
-export function closestName(name: string, candidates: Iterable<string>): string | undefined {
+function closestName(name: string, candidates: Iterable<string>): string | undefined {
   if (name.length > LONGEST_NAME_WORTH_COMPARING) return undefined;
   const wanted = name.toLowerCase();
   let best: string | undefined;

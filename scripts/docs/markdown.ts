@@ -8,11 +8,13 @@ export function table(headings: string[], rows: string[][]): string {
 /** Help texts are plain text, in which these characters would otherwise be markup. */
 export const plain = (text: string) => text.replace(/[*<\\]|(?<!\w)_/g, '\\$&');
 
-export const linkToHeading = (heading: string) =>
-  `[${heading}](#${heading
+export const anchorOf = (heading: string) =>
+  heading
     .toLowerCase()
     .replace(/[^\w -]/g, '')
-    .replaceAll(' ', '-')})`;
+    .replaceAll(' ', '-');
+
+export const linkToHeading = (heading: string) => `[${heading}](#${anchorOf(heading)})`;
 
 /** In order of first appearance. */
 export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): [string, T[]][] {

@@ -62,6 +62,30 @@ test('a password set by a super admin ends sessions and tokens', async () => {
   expect((await (await session(username, NEW_PASSWORD))('account.self')).status).toBe(200);
 });
 
+test.each([
+  ['a new password', { password: NEW_PASSWORD }, 'unauthenticated'],
+  ['a lower role', { super_admin: false }, 'forbidden'],
+])('%s stops the writes of a caller who was let in before', async (_, change, fault) => {
+  const { path, token } = await newAdmin();
+  await root.patch(path, { super_admin: true });
+  const { admins, directory, entities, signIn } = apis.services;
+  const actor = await admins.resolveApiToken(token.token);
+  await root.patch(path, change);
+
+  for (const write of [
+    () => entities.create({ actor, workspace: 'default' }, { kind: 'consumers' }, { username: 'late' }),
+    () => admins.createApiToken(actor, 'late'),
+    () => directory.create(actor, { input: { username: 'late', password, super_admin: true } }),
+    () => directory.update(actor, actor.id, { input: { super_admin: true } }),
+    () => directory.remove(actor, actor.id),
+    () => signIn.remove(actor),
+  ]) {
+    await expect(write()).rejects.toMatchObject({ fault });
+  }
+  for (const made of ['/consumers/late', '/admins/late']) expect((await root.get(made)).status).toBe(404);
+  await root.delete(path);
+});
+
 test("changing one's own password takes the old one, and ends the other sessions", async () => {
   const { username, call, statuses } = await newAdmin();
   const other = await session(username);

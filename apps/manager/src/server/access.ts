@@ -1,4 +1,5 @@
 import { type Workspace, workspaces } from '@gatehouse/engine/entities';
+import { confirmActor } from './admins/tokens.ts';
 import type { RevisionNotices } from './cluster/notices.ts';
 import type { ProxyRegistry } from './cluster/registry.ts';
 import { notFound, ServiceError } from './errors.ts';
@@ -61,7 +62,8 @@ export function createAuthorize({ store, notices, registry, log }: Parts): Autho
       async commit(change, details) {
         const authorship = { workspaceId: workspace.id, author: actor, ...details };
         const { result, revision } = await store.write(authorship, async (work) => {
-          // It may have been deleted while this write waited for its turn.
+          await confirmActor(work.reader.database, actor);
+          // The workspace may have been deleted while this write waited for its turn.
           if (!(await work.reader.byId(workspaces, workspace.id))) throw notFound();
           registry.discountBeyond(work.revision - 1);
           return change(work);

@@ -36,6 +36,8 @@ export interface Actor {
   superAdmin: boolean;
   /** By workspace id. */
   roles: Readonly<Record<string, WorkspaceRole>>;
+  /** The session or API token that the call came with. */
+  tokenId?: string;
 }
 
 export interface Scope {

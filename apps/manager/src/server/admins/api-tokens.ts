@@ -5,7 +5,7 @@ import type { AdminToken } from '../store/generated/client.ts';
 import type { Store } from '../store/store.ts';
 import type { Database } from '../store/table.ts';
 import { readInput } from './credentials.ts';
-import { adminIdOf, issueToken, resolveToken } from './tokens.ts';
+import { adminIdOf, confirmActor, issueToken, resolveToken } from './tokens.ts';
 
 const MOST_TOKENS = 100;
 /** The provider does not tell us when someone leaves, so their tokens end a while after their last sign-in. */
@@ -50,7 +50,10 @@ export function createApiTokens(store: Store): ApiTokens {
     async createApiToken(actor, name) {
       const adminId = adminIdOf(actor);
       const checked = readInput(tokenFields, { input: { name } });
-      return store.exclusively((database) => addApiToken(database, adminId, checked.name));
+      return store.exclusively(async (database) => {
+        await confirmActor(database, actor);
+        return addApiToken(database, adminId, checked.name);
+      });
     },
 
     async listApiTokens(actor) {

@@ -16,7 +16,7 @@ import {
 } from './credentials.ts';
 import { hashPassword } from './passwords.ts';
 import { deleteAdmin, insertAdmin, replacePassword, setRoles, WITH_ROLES, workspaceNames } from './rows.ts';
-import { type AdminRow, adminIdOf, toActor } from './tokens.ts';
+import { type AdminRow, adminIdOf, confirmActor, toActor } from './tokens.ts';
 
 export interface AdminRecord {
   id: string;
@@ -93,9 +93,10 @@ export function createAdminDirectory(store: Store, log: Logger): AdminDirectory 
   }
 
   async function write(actor: Actor, event: string, change: (database: Database) => Promise<AdminRow>) {
-    const admin = await store.exclusively(async (database) =>
-      (await presenter(database))(await change(database)),
-    );
+    const admin = await store.exclusively(async (database) => {
+      await confirmActor(database, actor);
+      return (await presenter(database))(await change(database));
+    });
     log.info(
       { author: actor.name, admin: admin.username, super_admin: admin.super_admin, roles: admin.roles },
       event,
@@ -164,6 +165,7 @@ export function createAdminDirectory(store: Store, log: Logger): AdminDirectory 
     async remove(actor, key) {
       requireSuperAdmin(actor);
       const removed = await store.exclusively(async (database) => {
+        await confirmActor(database, actor);
         const admin = await find(database, key);
         if (!admin) return null;
         await keepASuperAdmin(database, admin);

@@ -60,7 +60,7 @@ test('an API token works until its owner revokes it, and is no session', async (
   expect(await admins.resolveSession(token)).toBeNull();
   expect(await admins.resolveApiToken(session)).toBeNull();
   await admins.revokeApiToken({ ...actor, id: 'someone else' }, listed.id);
-  expect(await admins.resolveApiToken(token)).toEqual(actor);
+  expect(await admins.resolveApiToken(token)).toMatchObject(actor);
   await admins.revokeApiToken(actor, listed.id);
   expect(await admins.resolveApiToken(token)).toBeNull();
 });

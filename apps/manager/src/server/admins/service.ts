@@ -9,7 +9,7 @@ import { hashPassword, passwordMatches } from './passwords.ts';
 import { insertAdmin, WITH_ROLES } from './rows.ts';
 import { startSession } from './sessions.ts';
 import { SignInThrottle } from './throttle.ts';
-import { adminIdOf, resolveToken } from './tokens.ts';
+import { adminIdOf, confirmActor, resolveToken } from './tokens.ts';
 
 const passwordChangeFields = { old_password: field.string({ required: true }), password: passwordField };
 
@@ -82,6 +82,7 @@ export function createAdminService(store: Store, setupToken: string): AdminServi
       await checkPassword(old, { username: actor.name, password: old_password }, id, wrong);
       const passwordHash = await hashPassword(password);
       await store.exclusively(async (transaction) => {
+        await confirmActor(transaction, actor);
         const { count } = await transaction.admin.updateMany({
           where: { id, passwordHash: old },
           data: { passwordHash },

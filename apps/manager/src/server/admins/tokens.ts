@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import { randomToken, sha256 } from '@gatehouse/engine/crypto';
 import { ServiceError } from '../errors.ts';
 import type { Actor, WorkspaceRole } from '../services.ts';
-import type { Admin, AdminRole } from '../store/generated/client.ts';
+import type { Admin, AdminRole, Prisma } from '../store/generated/client.ts';
 import type { Database } from '../store/table.ts';
 
 export type Purpose = 'session' | 'api';
@@ -35,15 +36,28 @@ export async function issueToken(
   return { token, row: await database.adminToken.create({ data }) };
 }
 
-export async function resolveToken(
-  database: Database,
-  purpose: Purpose,
-  token: string,
-): Promise<Actor | null> {
+async function holderOf(database: Database, where: Prisma.AdminTokenWhereUniqueInput): Promise<Actor | null> {
   const row = await database.adminToken.findUnique({
-    where: { hash: sha256(token) },
+    where,
     include: { admin: { include: { roles: true } } },
   });
-  if (row?.purpose !== purpose || (row.expiresAt && row.expiresAt <= new Date())) return null;
-  return toActor(row.admin);
+  if (!row || (row.expiresAt && row.expiresAt <= new Date())) return null;
+  return { ...toActor(row.admin), tokenId: row.id };
+}
+
+export function resolveToken(database: Database, purpose: Purpose, token: string): Promise<Actor | null> {
+  return holderOf(database, { hash: sha256(token), purpose });
+}
+
+/**
+ * Call it in the transaction of every write. A caller is known by a request's headers, and can hold the body
+ * back until after losing the token or a role.
+ */
+export async function confirmActor(database: Database, { tokenId, superAdmin, roles }: Actor): Promise<void> {
+  if (tokenId === undefined) return;
+  const now = await holderOf(database, { id: tokenId });
+  if (!now) throw new ServiceError('unauthenticated', 'Your session or API token has ended');
+  if (!now.superAdmin && (superAdmin || !isDeepStrictEqual(now.roles, roles))) {
+    throw new ServiceError('forbidden', 'Your roles changed while this call was under way');
+  }
 }

@@ -3,6 +3,7 @@ import type { VaultFiles } from '@gatehouse/engine/gateway';
 import type { InboundRequest } from '@gatehouse/engine/http';
 import { requireSuperAdmin } from '../access.ts';
 import type { Input } from '../admins/credentials.ts';
+import { confirmActor } from '../admins/tokens.ts';
 import { ServiceError } from '../errors.ts';
 import type { Logger } from '../log.ts';
 import type { Actor } from '../services.ts';
@@ -60,7 +61,10 @@ export function createSignInService(store: Store, log: Logger, files?: VaultFile
 
   async function write(actor: Actor, event: string, change: (reader: Reader) => Promise<void>) {
     requireSuperAdmin(actor);
-    await store.exclusively((database) => change(new Reader(database, store.codec, '')));
+    await store.exclusively(async (database) => {
+      await confirmActor(database, actor);
+      await change(new Reader(database, store.codec, ''));
+    });
     log.info({ author: actor.name }, event);
   }
 

@@ -45,6 +45,23 @@ test("security rule 8: a plugin cannot use the Admin API as its provider's endpo
   expect(echo.callsTo('/')).toEqual([]);
 });
 
+test("security rule 9: a plugin cannot use the metrics as its provider's endpoint", async () => {
+  const route = await routeTo(echo.url, '/figures');
+  await gateway.admin.create(`/routes/${route.id}/plugins`, {
+    name: 'openid-connect',
+    config: {
+      issuer: `${echo.url}/issuer`,
+      using_pseudo_issuer: true,
+      auth_methods: ['userinfo'],
+      userinfo_endpoint: `${gateway.statusUrl}/metrics`,
+      display_errors: true,
+    },
+  });
+  const reply = await request(`${gateway.proxyUrl}/figures`, { headers: { authorization: 'Bearer x' } });
+  expect(reply.body.message).toContain('404');
+  expect(echo.callsTo('/')).toEqual([]);
+});
+
 test('security rule 9: a service that points back at the proxy ends in 508', async () => {
   await routeTo(gateway.proxyUrl, '/circle', { strip_path: false });
   expect((await request(`${gateway.proxyUrl}/circle`)).status).toBe(508);
@@ -52,12 +69,14 @@ test('security rule 9: a service that points back at the proxy ends in 508', asy
 
 test("security rule 9: the Manager's cookie reaches a service only at the origin that set it", async () => {
   await routeTo(`${echo.url}/cookies`, '/api/trpc');
-  const received = async (origin) => {
-    const headers = { cookie: `a=1; gatehouse_manager=token~${origin}; b=2` };
+  const received = async (origin, first = 'a=1') => {
+    const headers = { cookie: `${first}; gatehouse_manager=token~${origin}; b=2` };
     return (await request(`${gateway.proxyUrl}/api/trpc/x`, { headers })).body.headers.Cookie;
   };
   expect(await received('http://127.0.0.1:8002')).toBe('a=1; b=2');
   expect(await received(gateway.proxyUrl)).toContain('gatehouse_manager=token');
+  const planted = `gatehouse_manager=planted~${gateway.proxyUrl}`;
+  expect(await received('http://127.0.0.1:8002', planted)).toBe(`${planted}; b=2`);
 });
 
 test('security rule 9: a route to the status listener gives the status, but not the metrics', async () => {

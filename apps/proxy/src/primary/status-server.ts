@@ -25,8 +25,9 @@ export function createStatusServer(
 ): Server {
   return createServer((request, response) => {
     const path = (request.url ?? '').replace(/\/?(?:\?.*)?$/, '');
-    // Metrics tell of every workspace, and any workspace can point a service here.
-    const hidden = path === '/metrics' && request.headers['x-kong-request-id'] !== undefined;
+    // Metrics tell of every workspace, and any workspace can point a service or a plugin here.
+    const { via, 'x-kong-request-id': forwardedAs } = request.headers;
+    const hidden = path === '/metrics' && (forwardedAs !== undefined || via?.includes('gatehouse'));
     if (path === '/metrics' && !hidden && (request.method === 'GET' || request.method === 'HEAD')) {
       response.writeHead(200, { 'Content-Type': EXPOSITION_TYPE, 'Cache-Control': 'no-store' });
       response.end(metrics(currentStatus()));

@@ -1,4 +1,4 @@
-import { parseCookies, withoutCookies } from './cookies.ts';
+import { parseCookies } from './cookies.ts';
 
 /** The Manager's session. Its value is the token, a `~`, and the origin at which the admin signed in. */
 export const MANAGER_COOKIE = 'gatehouse_manager';
@@ -15,6 +15,14 @@ export function readManagerCookie(header: string | undefined): { token?: string;
  * admins' sessions. The cookie passes only where the proxy stands in front of the Manager itself.
  */
 export function withoutStrayManagerCookie(header: string, origin: string): string {
-  if (readManagerCookie(header).origin === origin.toLowerCase()) return header;
-  return withoutCookies(header, (name) => name === MANAGER_COOKIE);
+  // Each on its own, since a service can set a second cookie of this name.
+  const isStray = (pair: string) => {
+    const cookie = readManagerCookie(pair);
+    return cookie.token !== undefined && cookie.origin !== origin.toLowerCase();
+  };
+  return header
+    .split(';')
+    .filter((pair) => !isStray(pair))
+    .join(';')
+    .trim();
 }

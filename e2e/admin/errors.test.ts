@@ -136,6 +136,12 @@ test.each([
     { port: 'expected an integer', tags: 'expected an array', name: 'length must be at least 1' },
   ],
   ['POST /services', 'url=nonsense', { url: 'expected a URL that starts with http:// or https://' }],
+  ['POST /services', 'url=http://ann:secret@a.test', { url: expect.stringContaining('no user name') }],
+  [
+    'POST /plugins',
+    `name=openid-connect&config.issuer=${ISSUER}&config.https_proxy=http://ann:secret@proxy.test`,
+    { config: { https_proxy: expect.stringContaining('no user name or password') } },
+  ],
   [
     'PATCH /services/a',
     'protocol=ftp&host=',

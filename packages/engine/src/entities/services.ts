@@ -10,9 +10,7 @@ function expandUrl(value: string): Values | string {
   const problem = checks.httpUrl(value);
   if (problem) return problem;
   const url = new URL(value);
-  if (url.username || url.password || url.search || url.hash) {
-    return 'a service URL holds no user name, query or fragment';
-  }
+  if (url.search || url.hash) return 'a service URL holds no query or fragment';
   const protocol = url.protocol.slice(0, -1);
   // URL reports "/" for an absent path, which Kong keeps as null.
   const hasPath = /^\w+:\/\/[^/]*\//.test(value);

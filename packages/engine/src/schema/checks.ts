@@ -24,10 +24,14 @@ export const entityName = matching(
   "a name holds only letters, digits, non-ASCII characters and '.', '-', '_', '~'",
 );
 
-export const httpUrl: Check<string> = (value) =>
-  /^https?:\/\/[^\s/]\S*$/i.test(value) && URL.canParse(value)
-    ? undefined
-    : 'expected a URL that starts with http:// or https://';
+export const httpUrl: Check<string> = (value) => {
+  if (!/^https?:\/\/[^\s/]\S*$/i.test(value) || !URL.canParse(value))
+    return 'expected a URL that starts with http:// or https://';
+  const { username, password } = new URL(value);
+  return username || password
+    ? 'a URL holds no user name or password, since it is stored unencrypted'
+    : undefined;
+};
 
 export const hostName = matching(
   /^(?:[\w-]+(?:\.[\w-]+)*\.?|\[[0-9a-f:.]+\]|[0-9a-f]*:[0-9a-f]*:[0-9a-f:.]*)$/i,

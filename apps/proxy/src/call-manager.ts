@@ -1,8 +1,13 @@
-import { request } from 'undici';
+import { Agent, request } from 'undici';
 import { describeError } from './log.ts';
 import type { ProxyOptions } from './options.ts';
 
 export type ManagerAddress = Pick<ProxyOptions, 'managerUrls' | 'clusterToken'>;
+
+/** Well below the deadline of a call, so that a manager whose machine is gone leaves time for the next. */
+export const CONNECT_TIMEOUT_MS = 2000;
+
+const dispatcher = new Agent({ connectTimeout: CONNECT_TIMEOUT_MS });
 
 /** Asks each manager in turn until one answers. One that fails goes to the end of `urls`, for later calls. */
 export async function askInTurn<T>(
@@ -33,6 +38,7 @@ export function callManager(
 ): Promise<{ status: number; text: string }> {
   return askInTurn(managerUrls, signal, async (url) => {
     const response = await request(url + path, {
+      dispatcher,
       method: body ? 'POST' : 'GET',
       headers: { authorization: `Bearer ${clusterToken}`, 'content-type': 'application/json' },
       body: body ? JSON.stringify(body) : null,

@@ -8,9 +8,8 @@ import {
 } from '@gatehouse/engine/cluster';
 import { isValues } from '@gatehouse/engine/schema';
 import { Agent, request } from 'undici';
-import { askInTurn } from '../call-manager.ts';
+import { askInTurn, CONNECT_TIMEOUT_MS } from '../call-manager.ts';
 
-const CONNECT_TIMEOUT_MS = 2000;
 const ANSWER_TIMEOUT_MS = 10_000;
 const LEAVE_TIMEOUT_MS = 1000;
 

@@ -1,4 +1,4 @@
-import { Agent, type Dispatcher, ProxyAgent } from 'undici';
+import { Agent, type Dispatcher, Pool, ProxyAgent } from 'undici';
 import { isValues, type Values } from '../../../schema/index.ts';
 import { Refusal } from '../refusal.ts';
 import type { Config } from '../schema/index.ts';
@@ -121,6 +121,9 @@ export class HttpClient {
       body: body ?? null,
       signal,
       reset: !this.#settings.keepalive,
+      // undici's own five minutes would cut a longer `timeout` short.
+      headersTimeout: 0,
+      bodyTimeout: 0,
     });
     const chunks: Buffer[] = [];
     let size = 0;
@@ -160,6 +163,9 @@ export class HttpClient {
               proxyTunnel: false,
               requestTls: { ...tls, ...mutualTls },
               proxyTls: tls,
+              // No signal reaches a CONNECT, so one that is never answered would hold its place in the pool.
+              clientFactory: (origin, options) =>
+                new Pool(origin, { ...options, headersTimeout: tls.timeout }),
               ...(token && { token }),
             });
       this.#dispatchers.set(key, dispatcher);
@@ -169,7 +175,7 @@ export class HttpClient {
 
   #explain(error: unknown, url: string, timedOut: boolean): Refusal {
     const { code = '', message } = error as NodeJS.ErrnoException;
-    if (timedOut || code === 'UND_ERR_CONNECT_TIMEOUT') {
+    if (timedOut || code === 'UND_ERR_CONNECT_TIMEOUT' || code === 'UND_ERR_HEADERS_TIMEOUT') {
       return new Refusal('provider_timeout', {
         detail: `${url} did not answer within ${this.#settings.timeout} ms.`,
       });

@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { GatewayRedis } from '@gatehouse/engine/redis';
+import { once } from 'node:events';
+import { createServer } from 'node:tls';
+import { consumeInRedis, GatewayRedis, RedisConnection } from '@gatehouse/engine/redis';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { eventually, startRedis, startRelay } from '../../../../e2e/support/index.ts';
 import { MemoryState } from './memory-state.ts';
@@ -115,6 +117,43 @@ describe('Redis', () => {
     await eventually(() => JSON.stringify(lines).includes(cause));
     await expect(state.set('a', 'b', LONG)).rejects.toThrow();
     expect(JSON.stringify(lines)).not.toMatch(/(redis|mistyped)-password|Redis reached/);
+  });
+
+  test('over TLS it names the server that it wants', async () => {
+    const names = [];
+    const front = createServer({ SNICallback: (name, done) => done(new Error(`${names.push(name)}`)) });
+    await once(front.listen(0, 'localhost'), 'listening');
+    const redis = await GatewayRedis.open(`rediss://localhost:${front.address().port}`, { warn() {} });
+    onTestFinished(() => {
+      redis.close();
+      front.close();
+    });
+    await expect.poll(() => names[0]).toBe('localhost');
+  });
+
+  test.each([
+    ['a write', (client) => client.set('a', 'b')],
+    ['a count', (client) => consumeInRedis(client, '', counter())],
+  ])("a plugin's connection leaves a primary that refuses %s as a replica", async (_, send) => {
+    const old = await startRedis({ password: 'redis-password' });
+    onTestFinished(old.stop);
+    const primary = { host: '127.0.0.1', port: old.port };
+    const relay = await startRelay(primary);
+    onTestFinished(relay.stop);
+    const limits = { connectMs: 5000, readMs: 5000, sendMs: 5000 };
+    const connection = new RedisConnection({
+      ...primary,
+      ...limits,
+      port: relay.port,
+      password: 'redis-password',
+    });
+    onTestFinished(() => connection.close());
+    await connection.command(5000, send);
+
+    await old.command('replicaof', '127.0.0.1', server.port);
+    primary.port = server.port;
+    await expect(connection.command(5000, send)).rejects.toThrow('READONLY');
+    await eventually(() => connection.command(5000, send));
   });
 
   test("a notice of another revision ends the follower's rest", async () => {

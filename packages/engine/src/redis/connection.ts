@@ -23,6 +23,9 @@ export interface RedisSettings {
   maxRedirections?: number;
 }
 
+/** For `reconnectOnError`. After a failover, a name leads to the new primary only on a new connection. */
+export const isFromReplica = ({ message }: Error): boolean => message.startsWith('READONLY');
+
 async function connect(settings: RedisSettings): Promise<RedisClient> {
   // Loaded on first use: most workers never need it.
   const { Cluster, Redis } = await import('ioredis');
@@ -47,6 +50,7 @@ async function connect(settings: RedisSettings): Promise<RedisClient> {
       db: settings.database,
       enableOfflineQueue: false,
       retryStrategy: reconnectDelay,
+      reconnectOnError: isFromReplica,
     });
   }
   return new Cluster(nodes, {

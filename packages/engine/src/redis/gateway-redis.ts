@@ -1,6 +1,8 @@
 import { once } from 'node:events';
+import { isIP } from 'node:net';
 import type { Redis } from 'ioredis';
 import type { Logger } from '../pipeline/index.ts';
+import { isFromReplica } from './connection.ts';
 
 export const REVISIONS_CHANNEL = 'gatehouse:revisions';
 
@@ -10,6 +12,13 @@ const LONGEST_RECONNECT_DELAY_MS = 500;
 
 /** Null says that notices have stopped coming. */
 type NoticeListener = (revision: number | null) => void;
+
+/** ioredis sends no server name by itself, and hosted servers that share an address need one. */
+function tlsOf(url: string): { servername?: string } | undefined {
+  const { protocol, hostname } = new URL(url);
+  if (protocol !== 'rediss:') return undefined;
+  return isIP(hostname.replace(/^\[|\]$/g, '')) ? {} : { servername: hostname };
+}
 
 /** The Redis of GATEHOUSE_REDIS_URL. While it is away, commands fail at once and nothing is queued. */
 export class GatewayRedis {
@@ -30,8 +39,8 @@ export class GatewayRedis {
       autoResendUnfulfilledCommands: false,
       autoResubscribe: false,
       retryStrategy: (attempt) => Math.min(attempt * 50, LONGEST_RECONNECT_DELAY_MS),
-      // After a failover, the name leads to the new primary only on a new connection.
-      reconnectOnError: ({ message }) => message.startsWith('READONLY'),
+      reconnectOnError: isFromReplica,
+      tls: tlsOf(url),
     });
     const redis = new GatewayRedis(client, log);
     await once(client, 'ready', { signal: AbortSignal.timeout(LONGEST_SILENCE_MS) }).catch(() => {});

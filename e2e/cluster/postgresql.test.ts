@@ -2,10 +2,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { createSetupToken } from '../../apps/manager/src/server/admins/setup-token.ts';
+import { readMigrations } from '../../apps/manager/src/server/store/migrate.ts';
 import { openStore } from '../../apps/manager/src/server/store/open.ts';
-import { MIGRATION_LOCK } from '../../apps/manager/src/server/store/postgresql.ts';
+import { MIGRATION_LOCK, openPostgresql } from '../../apps/manager/src/server/store/postgresql.ts';
 import {
   managerOptions,
+  packageRoot,
   removeFolder,
   startTestManager,
   tempFolder,
@@ -151,6 +153,27 @@ describe('one manager', () => {
     const { code, stdout, stderr } = await runCommand(['manager'], { env });
     expect([code, stdout, stderr.trimEnd().split('\n')]).toEqual([1, '', [expect.stringContaining(cause)]]);
     expect(stderr).not.toContain(POSTGRESQL_PASSWORD);
+  });
+
+  test('refuses a URL that would hide it from a restore and from other managers', async () => {
+    await expect(start(`${server.url}?application_name=gateway`)).rejects.toMatchObject(
+      refusal('Remove application_name'),
+    );
+  });
+
+  test('logs that a server is read-only, and leaves the connection to it', async () => {
+    const url = await server.createDatabase();
+    const lines = [];
+    const log = { error: ({ detail }) => lines.push(detail) };
+    const database = await openPostgresql(url, await readMigrations(packageRoot, 'postgresql'), null, log);
+    onTestFinished(() => database.$disconnect());
+    // This connection now stands for one to a former primary.
+    await database.$executeRaw`SET default_transaction_read_only = on`;
+    const write = () => database.$transaction((transaction) => transaction.setting.deleteMany());
+
+    await expect(write()).rejects.toMatchObject({ fault: 'unavailable' });
+    expect(lines).toEqual([expect.stringContaining('read-only transaction')]);
+    expect(await write()).toEqual({ count: 0 });
   });
 
   test('refuses a database from a newer release', async () => {

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { DEFAULT_WORKSPACE, workspaces } from '@gatehouse/engine/entities';
 import type { ManagerOptions } from '../../options.ts';
+import { createLog } from '../log.ts';
 import { generatedEntity } from './companions.ts';
 import { type KeyOptions, settleEncryptionKey } from './encryption-key.ts';
 import type { PrismaClient } from './generated/client.ts';
@@ -20,7 +21,8 @@ async function connect(options: StoreOptions): Promise<PrismaClient> {
   const { dataDir, packageRoot, databaseUrl, declarativeConfig, clusterToken = null } = options;
   if (databaseUrl) {
     const { openPostgresql } = await import('./postgresql.ts');
-    return openPostgresql(databaseUrl, await readMigrations(packageRoot, 'postgresql'), clusterToken);
+    const migrations = await readMigrations(packageRoot, 'postgresql');
+    return openPostgresql(databaseUrl, migrations, clusterToken, createLog(options.logLevel ?? 'info'));
   }
   const { openSqlite } = await import('./sqlite.ts');
   const file = join(dataDir, declarativeConfig ? DB_LESS_FILE : DATABASE_FILE);

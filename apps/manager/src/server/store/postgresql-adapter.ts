@@ -3,12 +3,17 @@ import { PrismaPg } from '@prisma/adapter-pg';
 import type { SqlQueryable } from '@prisma/driver-adapter-utils';
 import pg from 'pg';
 import { ServiceError } from '../errors.ts';
+import type { Logger } from '../log.ts';
 
 /** A connection in use that carries nothing for this long is given up, by us and by the server. */
 const LONGEST_SILENCE_MS = 30_000;
 
 /** SQLSTATEs: connection, read-only standby, login, no such database, resources, shutdown, system. */
 const OUTAGE_CODE = /^(08|25006|25P03|28|3D|53|57|58)/;
+/** Read-only standby, full disk. Reads go on, so the manager's regular look at the database notices neither. */
+const READ_ONLY = '25006';
+const WRITE_OUTAGE_CODES = [READ_ONLY, '53100'];
+const LOG_EVERY_MS = 10_000;
 const NOT_STORABLE = '22021';
 
 function rethrow(error: Error): never {
@@ -31,12 +36,22 @@ function reportingOutages<T extends SqlQueryable>(queryable: T): T {
 }
 
 /** pg's own `query_timeout` would hand a connection back to the pool in the middle of its transaction. */
-function createPool(config: pg.PoolConfig): pg.Pool {
+function createPool(config: pg.PoolConfig, log: Logger): pg.Pool {
   const socketOf = (client: pg.PoolClient) => (client as pg.Client).connection.stream as Socket;
+  let loggedAt = Number.NEGATIVE_INFINITY;
+  function noteRefusal(client: pg.PoolClient, { code = '', message }: pg.DatabaseError): void {
+    if (!WRITE_OUTAGE_CODES.includes(code)) return;
+    // After a failover, the name leads to the new primary only on a new connection.
+    if (code === READ_ONLY) socketOf(client).destroy();
+    if (performance.now() - loggedAt < LOG_EVERY_MS) return;
+    loggedAt = performance.now();
+    log.error({ detail: message }, 'cannot write to the database');
+  }
   return new pg.Pool(config)
     .on('connect', (client) => {
       // The query that is under way gets the error too.
       client.on('error', () => {});
+      (client as pg.Client).connection.on('errorMessage', (error) => noteRefusal(client, error));
       socketOf(client).on('timeout', () =>
         socketOf(client).destroy(new Error('The database does not answer')),
       );
@@ -47,8 +62,8 @@ function createPool(config: pg.PoolConfig): pg.Pool {
 
 /** Turns every way in which the server can be away into one refusal, which callers answer with 503. */
 export class OutageAwareAdapter extends PrismaPg {
-  constructor(config: pg.PoolConfig, schema: string) {
-    super(createPool(config), { schema, disposeExternalPool: true });
+  constructor(config: pg.PoolConfig, schema: string, log: Logger) {
+    super(createPool(config, log), { schema, disposeExternalPool: true });
   }
 
   override async connect(): ReturnType<PrismaPg['connect']> {

@@ -2,6 +2,7 @@ import { sha256 } from '@gatehouse/engine/crypto';
 import { StartupError } from '@gatehouse/engine/process';
 import pg from 'pg';
 import { describeCause } from '../errors.ts';
+import type { Logger } from '../log.ts';
 import type { PrismaClient } from './generated/client.ts';
 import { PrismaClient as PostgresqlClient } from './generated/postgresql/client.ts';
 import { CREATE_MIGRATIONS_TABLE, type Migration, pendingMigrations } from './migrate.ts';
@@ -17,7 +18,14 @@ export async function openPostgresql(
   url: string,
   migrations: readonly Migration[],
   clusterToken: string | null,
+  log: Logger,
 ): Promise<PrismaClient> {
+  // pg would put it in the place of ours.
+  if (new URL(url).searchParams.has('application_name')) {
+    throw new StartupError(
+      'Remove application_name from GATEHOUSE_DATABASE_URL. Managers name their connections themselves, so that a restore and other managers can find them.',
+    );
+  }
   const config = { connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS, keepAlive: true };
   let client: pg.Client | undefined;
   try {
@@ -29,6 +37,7 @@ export async function openPostgresql(
     const adapter = new OutageAwareAdapter(
       { ...config, max: MOST_CONNECTIONS, application_name: name },
       schema,
+      log,
     );
     // Both clients are generated from one schema, and differ only in the SQL that they write.
     return new PostgresqlClient({ adapter }) as unknown as PrismaClient;

@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { StartupError } from '@gatehouse/engine/process';
-import { describeError } from '../log.ts';
+import { describeError, type Log } from '../log.ts';
 import type { Certificate } from '../messages.ts';
 import { writeAtomically } from './write-atomically.ts';
 
@@ -29,12 +29,16 @@ async function generatePem(): Promise<string> {
   return `${generated.cert.trim()}\n${generated.private.trim()}\n`;
 }
 
-async function readUnexpired(path: string): Promise<string | null> {
+/** Null if there is none, or ours has expired. An operator's own is never replaced, since its key would be lost. */
+async function readKept(path: string, log: Log): Promise<string | null> {
   try {
     const pem = await readFile(path, 'utf8');
     const certificate = new X509Certificate(pem);
     if (!certificate.checkPrivateKey(createPrivateKey(pem))) throw new Error('the key is not its own');
-    return Date.parse(certificate.validTo) > Date.now() ? pem : null;
+    if (Date.parse(certificate.validTo) > Date.now()) return pem;
+    if (certificate.subject === 'CN=localhost' && certificate.issuer === certificate.subject) return null;
+    log.error({ file: path, expired: certificate.validTo }, "the TLS listener's certificate has expired");
+    return pem;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return null;
     throw new StartupError(
@@ -44,9 +48,9 @@ async function readUnexpired(path: string): Promise<string | null> {
 }
 
 /** The TLS listener's certificate. One file holds it and its key, so that the two cannot get out of step. */
-export async function loadCertificate(dataDir: string): Promise<Certificate> {
+export async function loadCertificate(dataDir: string, log: Log): Promise<Certificate> {
   const path = join(dataDir, 'proxy-certificate.pem');
-  let pem = await readUnexpired(path);
+  let pem = await readKept(path, log);
   if (pem === null) {
     pem = await generatePem();
     await writeAtomically(path, pem);

@@ -53,7 +53,7 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
   await mkdir(dataDir, { recursive: true, mode: 0o700 });
   checkVaultFolder(options);
   const log = createLog(logLevel);
-  const certificate = options.listenTls && (await loadCertificate(dataDir));
+  const certificate = options.listenTls && (await loadCertificate(dataDir, log));
   const configuration = new Configuration();
   const settings = {
     trustedIps,

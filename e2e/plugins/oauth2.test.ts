@@ -293,7 +293,12 @@ describe('storage', () => {
     const { access_token } = (await token()).body;
     await eventually(async () => (await call(access_token)).status === 401);
     const stored = async () => (await gateway.admin.get(`/oauth2/${name}/oauth2_tokens`)).body.data;
-    expect(await stored()).toHaveLength(1);
+    await gateway.admin.create(`/oauth2/${name}/oauth2_tokens`, {
+      access_token: 'brought',
+      expires_in: 1,
+      created_at: 1,
+    });
+    expect(await stored()).toHaveLength(2);
     await gateway.restart();
     expect(await stored()).toEqual([]);
   });

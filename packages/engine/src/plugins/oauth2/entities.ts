@@ -83,6 +83,9 @@ export const tokens = defineEntity({
     ...token,
     access_token: asDigest(token.access_token),
     refresh_token: token.refresh_token && asDigest(token.refresh_token),
+    expires_at:
+      token.expires_at ??
+      (token.expires_in > 0 && !token.refresh_token ? token.created_at + token.expires_in : null),
   }),
 });
 

@@ -53,7 +53,8 @@ export async function checkProvider(
   try {
     config = resolveReferences(oidcFields, written, environment, files) as Config;
     shown =
-      certificate && (resolveReferences(certificates.fields, certificate, environment) as typeof certificate);
+      certificate &&
+      (resolveReferences(certificates.fields, certificate, environment, files) as typeof certificate);
   } catch (error) {
     if (!(error instanceof UnresolvedReference)) throw error;
     const fix = 'Correct the reference, or start the proxies with that variable set.';

@@ -20,7 +20,8 @@ const headerValues = field.array(field.string({ check: checks.headerValue }), {
   referenceable: true,
   help: 'The value of each of those headers.',
 });
-const argumentValues = texts('The value of each of those parameters.');
+const ARGUMENT_VALUES = 'The value of each of those parameters.';
+const argumentValues = { ...texts(ARGUMENT_VALUES), secret: true, referenceable: true };
 
 export const endpointFields = {
   ...field.group('Endpoints', {
@@ -72,7 +73,7 @@ export const endpointFields = {
     ),
     require_proof_key_for_code_exchange: on('Use PKCE (S256) in logins.'),
     authorization_query_args_names: extraArguments('authorization'),
-    authorization_query_args_values: argumentValues,
+    authorization_query_args_values: texts(ARGUMENT_VALUES),
     authorization_query_args_client: callersArguments('authorization'),
   }),
   ...field.group('Token Endpoint Arguments', {

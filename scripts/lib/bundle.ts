@@ -1,6 +1,7 @@
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { build, type Plugin } from 'esbuild';
+import { build } from 'esbuild';
+import { licencesOf } from './licences.ts';
 
 const ENTRIES = [
   'apps/cli/src/gatehouse.ts',
@@ -8,15 +9,15 @@ const ENTRIES = [
   'apps/proxy/src/proxy-worker.ts',
 ];
 
-/** Workspace packages are TypeScript source and get bundled. Everything from npm stays a dependency. */
-const npmPackagesExternal: Plugin = {
-  name: 'npm-packages-external',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^[^./]/ }, ({ path, kind }) =>
-      kind === 'entry-point' || path.startsWith('@gatehouse/') ? undefined : { external: true },
-    );
-  },
-};
+/**
+ * Everything else is bundled, libraries included, which halves a start and saves each process memory. These hold
+ * native code, read files of their own, or are seldom loaded.
+ */
+const installed = () => Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies);
+
+/** Bundled CommonJS still calls `require` for Node's own modules. */
+const REQUIRE =
+  "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);";
 
 /** The output is flat, so that any chunk finds an entry point beside itself. */
 export async function bundleServer(): Promise<void> {
@@ -30,12 +31,15 @@ export async function bundleServer(): Promise<void> {
     platform: 'node',
     target: 'node20',
     metafile: true,
-    plugins: [npmPackagesExternal],
+    external: installed(),
+    mainFields: ['module', 'main'],
+    banner: { js: REQUIRE },
   }).catch((error) => {
     // esbuild has printed its errors already.
     if (error.errors?.length > 0) process.exit(1);
     throw error;
   });
+  writeFileSync('dist/third-party-licences.txt', licencesOf(Object.keys(metafile.inputs)));
   for (const name of readdirSync('dist')) {
     if (name.endsWith('.js') && !(`dist/${name}` in metafile.outputs)) rmSync(join('dist', name));
   }

@@ -1,6 +1,6 @@
 import { BlockList, isIP } from 'node:net';
 import type { ListenAddress } from '@gatehouse/engine/process';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const ADDRESS = /^(?:\[(?<ipv6>[^\]]+)\]|(?<name>[a-z0-9.-]+)):(?<port>\d{1,5})$/i;
 const MAX_WORKERS = 256;

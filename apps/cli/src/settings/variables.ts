@@ -1,5 +1,5 @@
 import { LOG_LEVELS } from '@gatehouse/engine/process';
-import { z } from 'zod';
+import * as z from 'zod';
 import {
   address,
   connectionCount,

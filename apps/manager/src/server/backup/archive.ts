@@ -2,7 +2,7 @@
 import { createInterface } from 'node:readline';
 import { createGunzip } from 'node:zlib';
 import { StartupError } from '@gatehouse/engine/process';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const FORMAT = 'gatehouse-backup';
 const FORMAT_VERSION = 1;

@@ -10,7 +10,7 @@ import {
 import { OUTCOMES } from '@gatehouse/engine/pipeline';
 import type { Context, Hono } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Observations } from '../decisions/observations.ts';
 import { ServiceError } from '../errors.ts';
 import type { Env } from '../json-app.ts';

@@ -2,7 +2,7 @@ import type { SessionReport } from '@gatehouse/engine/cluster';
 import { nowInSeconds } from '@gatehouse/engine/entities';
 import type { SessionEnding, SessionRecord } from '@gatehouse/engine/pipeline';
 import { revocationKey, revocations } from '@gatehouse/engine/plugins/openid-connect';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Authorize } from '../access.ts';
 import { checkRoom, GATEWAY } from '../cluster/transient-entities.ts';
 import { isServiceError, ServiceError } from '../errors.ts';

@@ -85,7 +85,6 @@ export function createAttempts(
     const refuse = (status: number, failure: Omit<SignInFailure, 'request_id'>, advice = NOT_COMPLETED) => {
       onFailure({ ...failure, request_id: id });
       const explanation = {
-        title: 'Not signed in',
         message: failure.reason,
         advice,
         retryUrl: `${origin}/`,

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { ESSENTIALS, parameters, signInSettings } from '../sign-in/definition.ts';
 import type { DescribedFields } from './catalog.ts';
 import { router, signedInProcedure } from './procedures.ts';

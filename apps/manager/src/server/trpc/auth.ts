@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { currentActor, publicProcedure, router } from './procedures.ts';
 import { endSession, sessionToken, startSession } from './session-cookie.ts';
 

@@ -2,7 +2,7 @@ import { fieldsOf } from '@gatehouse/engine/catalog';
 import { plugins } from '@gatehouse/engine/entities';
 import { openidConnect } from '@gatehouse/engine/plugins/openid-connect';
 import { mergePatch } from '@gatehouse/engine/schema';
-import { z } from 'zod';
+import * as z from 'zod';
 import { workspaceProcedure } from './procedures.ts';
 import { keepSecrets } from './secrets.ts';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { router, workspaceProcedure } from './procedures.ts';
 
 const filter = z.string().optional();

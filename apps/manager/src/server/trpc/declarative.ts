@@ -1,5 +1,5 @@
 import { type Finding, type Sources, variablesUsedBy } from '@gatehouse/engine/declarative';
-import { z } from 'zod';
+import * as z from 'zod';
 import { isServiceError } from '../errors.ts';
 import { router, workspaceProcedure } from './procedures.ts';
 

@@ -1,5 +1,5 @@
 import { fieldsOf } from '@gatehouse/engine/catalog';
-import { z } from 'zod';
+import * as z from 'zod';
 import { entityName } from '../../lib/entity-name.ts';
 import type { ListQuery } from '../services.ts';
 import { definitionOf, present, referenceNames } from './present.ts';

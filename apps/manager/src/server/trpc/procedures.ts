@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { initTRPC, TRPCError } from '@trpc/server';
-import { ZodError, z } from 'zod';
+import * as z from 'zod';
 import { isServiceError, type ServiceError } from '../errors.ts';
 import type { Actor } from '../services.ts';
 import type { Context } from './context.ts';
@@ -34,7 +34,7 @@ const trpc = initTRPC.context<Context>().create({
 function publicMessage(error: TRPCError): string {
   if (error.code === 'INTERNAL_SERVER_ERROR')
     return 'The manager failed unexpectedly. Its log has the cause.';
-  return error.cause instanceof ZodError ? z.prettifyError(error.cause) : error.message;
+  return error.cause instanceof z.ZodError ? z.prettifyError(error.cause) : error.message;
 }
 
 /** SameSite is not enough, since a proxied service on another port of this host is the same site. */

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { router, workspaceProcedure } from './procedures.ts';
 
 const PAGE_SIZE = 10;

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { router, workspaceProcedure } from './procedures.ts';
 
 const page = z.object({ size: z.int().min(1).max(100), offset: z.string().optional() });

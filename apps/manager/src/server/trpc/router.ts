@@ -1,5 +1,5 @@
 import { hostname } from 'node:os';
-import { z } from 'zod';
+import * as z from 'zod';
 import { accountRouter, adminsRouter, signInRouter } from './admins.ts';
 import { appliedPlugins } from './applied-plugins.ts';
 import { authRouter } from './auth.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { router, workspaceProcedure } from './procedures.ts';
 
 const sub = z.string().min(1).max(1000);

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { router, workspaceProcedure } from './procedures.ts';
 
 const upstreamProcedure = workspaceProcedure.input(z.object({ id: z.string() }));

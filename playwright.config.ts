@@ -4,8 +4,8 @@ import { defineConfig } from '@playwright/test';
 
 function findChromium(): string {
   const folders = (process.env.PATH ?? '').split(delimiter);
-  const candidates = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) =>
-    folders.map((folder) => join(folder, name)),
+  const candidates = ['chromium-headless-shell', 'chromium', 'chromium-browser', 'google-chrome'].flatMap(
+    (name) => folders.map((folder) => join(folder, name)),
   );
   const found = process.env.CHROMIUM_PATH ?? candidates.find((path) => existsSync(path));
   if (!found) throw new Error('The browser tests need Chromium. Put it on PATH, or set CHROMIUM_PATH.');

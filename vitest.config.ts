@@ -10,7 +10,10 @@ export default defineConfig({
   test: {
     testTimeout: 60_000,
     hookTimeout: 60_000,
-    maxWorkers: 2,
+    // Many tests wait for something to expire.
+    maxWorkers: 3,
+    // Loading the modules anew for each file would add minutes.
+    isolate: false,
     projects: [
       {
         extends: true,

@@ -6,7 +6,8 @@ import { join } from 'node:path';
 import { ensureDebianPackages } from './lib/debian-packages.ts';
 
 const TEST_PEERS = {
-  chromium: 'chromium',
+  // Chromium without its windows, which takes a quarter less time.
+  'chromium-headless-shell': 'chromium-headless-shell',
   curl: 'curl',
   // Only to read the compose file. Debian merely recommends an engine, so none comes with it.
   'docker-compose': 'docker-compose',
@@ -35,6 +36,8 @@ const reports = mkdtempSync(join(tmpdir(), 'gatehouse-reports-'));
 const vitestReport = join(reports, 'vitest.json');
 const playwrightReport = join(reports, 'playwright.json');
 process.env.PLAYWRIGHT_JSON_OUTPUT_FILE = playwrightReport;
+// The tests start hundreds of processes from the same files.
+process.env.NODE_COMPILE_CACHE = join(reports, 'compile-cache');
 process.on('exit', () => rmSync(reports, { recursive: true }));
 
 const total = { passed: 0, failed: 0 };

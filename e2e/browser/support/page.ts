@@ -48,7 +48,7 @@ export async function audit(page: Page, name: string): Promise<void> {
     }
     const { violations } = await new AxeBuilder({ page })
       .setLegacyMode()
-      .options({ preload: false })
+      .options({ preload: false, resultTypes: ['violations'] })
       .analyze();
     const serious = violations
       .filter(({ impact }) => impact === 'serious' || impact === 'critical')

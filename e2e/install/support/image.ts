@@ -20,6 +20,16 @@ export function copyContext(target: string): void {
   }
 }
 
+/** Saves a minute of unpacking what the same lock file gave this checkout. Dot files are npm's and our own state. */
+function borrowModules(target: string) {
+  const source = `'${join(repositoryRoot, 'node_modules')}'`;
+  const packages = `cp -al ${source}/* . || cp -a ${source}/* .`;
+  return shell(
+    `mkdir node_modules && cd node_modules && (${packages}) && cp -a ${source}/.bin ${source}/.gatehouse-installed .`,
+    target,
+  );
+}
+
 export const mapPaths = (text: string, locate: (path: string) => string) =>
   text.replace(/(?<=^|[\s=])\/[\w./-]+/g, locate);
 
@@ -51,7 +61,10 @@ export async function buildImage(folder: string) {
     const steps = {
       WORKDIR: () => Object.assign(stage, { workdir: within(text) }),
       async COPY() {
-        if (text === '. .') return copyContext(stage.workdir);
+        if (text === '. .') {
+          copyContext(stage.workdir);
+          return borrowModules(stage.workdir);
+        }
         const from = /^--from=(\w+)/.exec(text)?.[1];
         const [source, target] = words.slice(-2);
         mkdirSync(dirname(within(target)), { recursive: true });

@@ -1,9 +1,9 @@
-import { compactVerify, type JWK } from 'jose';
 import type { Attempt } from '../attempt.ts';
 import type { Doubt, PublishedKey } from '../provider/key-store.ts';
 import { quote, Refusal } from '../refusal.ts';
 import { KEY_ALGORITHMS, SECRET_ALGORITHMS } from '../schema/common.ts';
 import type { Jwt } from './jwt.ts';
+import { isSignedBy } from './signature-check.ts';
 
 const WITH_PUBLISHED_KEYS: readonly string[] = [...KEY_ALGORITHMS, 'Ed25519'];
 const WITH_SECRETS: readonly string[] = SECRET_ALGORITHMS;
@@ -62,13 +62,4 @@ async function verifyWithSecrets({ config, instance }: Attempt, jwt: Jwt): Promi
     if (secret !== undefined && (await isSignedBy(jwt, Buffer.from(secret)))) return undefined;
   }
   throw new Refusal('signature_invalid', { parameter: 'client_secret' });
-}
-
-/** jose also refuses a key of the wrong type, size, `alg` or `use`, and `crit` headers that it does not know. */
-function isSignedBy(jwt: Jwt, key: JWK | Uint8Array): Promise<boolean> {
-  return compactVerify(jwt.text, key).then(
-    // With an unencoded payload, what was signed is not what we decoded.
-    ({ protectedHeader }) => protectedHeader.b64 !== false,
-    () => false,
-  );
 }

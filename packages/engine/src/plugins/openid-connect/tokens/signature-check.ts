@@ -1,0 +1,54 @@
+import { constants, createPublicKey, type JsonWebKey, type VerifyKeyObjectInput, verify } from 'node:crypto';
+import { compactVerify, type JWK } from 'jose';
+import type { Jwt } from './jwt.ts';
+
+/** A provider uses one or two for each key. */
+const MOST_HEADERS_PER_KEY = 16;
+
+const SCHEMES: Record<string, Omit<VerifyKeyObjectInput, 'key'>> = {
+  RS: { padding: constants.RSA_PKCS1_PADDING },
+  PS: { padding: constants.RSA_PKCS1_PSS_PADDING, saltLength: constants.RSA_PSS_SALTLEN_DIGEST },
+  ES: { dsaEncoding: 'ieee-p1363' },
+};
+
+type Check = (signed: Buffer, signature: Buffer) => boolean;
+
+/** By key, and by the exact text of a header that jose has accepted with that key. */
+const accepted = new WeakMap<JWK, Map<string, Check>>();
+
+function remember(jwk: JWK, encodedHeader: string, alg = ''): void {
+  const scheme = SCHEMES[alg.slice(0, 2)];
+  const checks = accepted.get(jwk) ?? new Map<string, Check>();
+  if (!scheme || checks.size >= MOST_HEADERS_PER_KEY) return;
+  const key = { ...scheme, key: createPublicKey({ key: jwk as JsonWebKey, format: 'jwk' }) };
+  const hash = `sha${alg.slice(2)}`;
+  checks.set(encodedHeader, (signed, signature) => verify(hash, signed, key, signature));
+  accepted.set(jwk, checks);
+}
+
+/** jose also refuses a key of the wrong type, size, `alg` or `use`, and `crit` headers that it does not know. */
+async function joseAccepts(jwt: Jwt, key: JWK | Uint8Array): Promise<boolean> {
+  const verified = await compactVerify(jwt.text, key).catch(() => undefined);
+  // With an unencoded payload, what was signed is not what we decoded.
+  if (!verified || verified.protectedHeader.b64 === false) return false;
+  if (jwt.parts && !(key instanceof Uint8Array))
+    remember(key, jwt.parts.header, verified.protectedHeader.alg);
+  return true;
+}
+
+/**
+ * All that jose checks besides the signature depends on the key and the header alone. So once it has accepted a
+ * pair, Node checks further signatures directly, at less than half the cost of going through WebCrypto.
+ */
+export function isSignedBy(jwt: Jwt, key: JWK | Uint8Array): boolean | Promise<boolean> {
+  const { text, parts } = jwt;
+  const check = parts && accepted.get(key as JWK)?.get(parts.header);
+  if (!check) return joseAccepts(jwt, key);
+  const signed = Buffer.from(text.slice(0, -parts.signature.length - 1), 'latin1');
+  try {
+    return check(signed, Buffer.from(parts.signature, 'base64url'));
+  } catch {
+    // An ECDSA signature of the wrong length.
+    return false;
+  }
+}

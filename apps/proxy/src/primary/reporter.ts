@@ -12,6 +12,8 @@ import { MAX_UNREPORTED_DECISIONS } from '../limits.ts';
 import type { Batch } from '../metrics/batch.ts';
 
 const GATHER_MS = 50;
+/** Between reports that hold no refusal. Each one costs the manager and this process a few milliseconds. */
+const CALM_MS = 1000;
 const RETRY_MS = 1000;
 const TIMEOUT_MS = 5000;
 const LAST_REPORT_MS = 1000;
@@ -22,7 +24,9 @@ export class Reporter {
   readonly #counts = new Map<string, OutcomeCount>();
   #decisions: DecisionRecord[] = [];
   #timer: NodeJS.Timeout | null = null;
+  #calm: NodeJS.Timeout | null = null;
   #stopped = false;
+  #sentAt = -CALM_MS;
 
   constructor(manager: ManagerAddress) {
     this.#manager = manager;
@@ -37,8 +41,15 @@ export class Reporter {
       }
     }
     this.#hold([...this.#decisions, ...decisions]);
-    this.#sendIn(GATHER_MS);
+    const refuses = decisions.some(({ outcome, status }) => isRefusal(outcome, status));
+    if (refuses || performance.now() - this.#sentAt >= CALM_MS) this.#sendIn(GATHER_MS);
+    else this.#calm ??= setTimeout(this.#endCalm, this.#sentAt + CALM_MS - performance.now()).unref();
   }
+
+  readonly #endCalm = () => {
+    this.#calm = null;
+    this.#sendIn(0);
+  };
 
   async stop(): Promise<void> {
     this.#stopped = true;
@@ -72,6 +83,7 @@ export class Reporter {
     const decisions = this.#decisions.splice(0, MOST_DECISIONS_IN_REPORT);
     const body: Report = { hostname: hostname(), decisions, counts: [...this.#counts.values()] };
     this.#counts.clear();
+    this.#sentAt = performance.now();
     try {
       await callManager(this.#manager, REPORTS_PATH, { body, signal: AbortSignal.timeout(timeout) });
       return true;

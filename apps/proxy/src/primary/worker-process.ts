@@ -11,6 +11,17 @@ import { WORKER_ENTRY } from '../worker-entry.ts';
 
 const EXIT_MARGIN_MS = 2000;
 
+/** V8 sizes its heap and threads as if it had the machine to itself, while a worker has one core of it. */
+const WORKER_FLAGS = [
+  '--v8-pool-size=1',
+  '--single-threaded-gc',
+  '--min-semi-space-size=8',
+  '--max-semi-space-size=8',
+  '--heap-growing-percent=30',
+  // After a lull it would give back memory that the next burst has to fault in again.
+  '--no-memory-reducer',
+];
+
 export interface Connection {
   socket: Socket;
   secure: boolean;
@@ -40,7 +51,10 @@ export class WorkerProcess {
   constructor(shared: SharedState, events: WorkerEvents) {
     this.#shared = shared;
     this.#events = events;
-    this.#child = fork(WORKER_ENTRY, { execArgv: [], stdio: ['ignore', 'inherit', 'inherit', 'ipc'] });
+    this.#child = fork(WORKER_ENTRY, {
+      execArgv: WORKER_FLAGS,
+      stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
+    });
     this.#child.on('message', (message: ToPrimary) => this.#receive(message));
     this.exited = new Promise<string>((resolve) => {
       this.#child.on('exit', (code, signal) => resolve(signal ?? `exit code ${code}`));

@@ -68,6 +68,23 @@ describe.concurrent('protected resource metadata (RFC 9728)', () => {
     expect(site.calls()).toEqual([]);
   });
 
+  it("security rule 9: leaves the path to another workspace's route for it", async () => {
+    const { admin, proxyUrl } = stage.gateway;
+    const hosts = ['shared.test'];
+    await admin.create('/workspaces', { name: 'owner' });
+    const route = await admin.create('/owner/routes', { hosts, paths: ['/.well-known/'] });
+    await admin.create(`/owner/routes/${route.id}/plugins`, {
+      name: 'request-termination',
+      config: { status_code: 418 },
+    });
+    const site = await stage.siteFor(provider, { ...BEARER, publish_resource_metadata: true });
+    expect((await admin.patch(`/routes/${site.name}`, { hosts, paths: ['/'] })).status).toBe(200);
+    const reply = await request(`${proxyUrl}/.well-known/oauth-protected-resource`, {
+      headers: { host: hosts[0] },
+    });
+    expect(reply.status).toBe(418);
+  });
+
   it('describes the root of a host, and leaves other well-known paths protected', async () => {
     const site = await stage.siteFor(provider, {
       ...BEARER,

@@ -2,7 +2,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { bearer, startDemoProvider } from '../support/index.ts';
 import { useProxy } from './support/proxy.ts';
 
-const proxy = useProxy({ env: { PRESENT_SECRET: 'never-printed' } });
+const proxy = useProxy({ tls: true, env: { PRESENT_SECRET: 'never-printed' } });
 let provider;
 let site;
 
@@ -65,6 +65,11 @@ test.each([
   ['/open/..;/admin', 400],
   ['/open#/../admin', 400],
   ['/admin%00', 400],
+  ['/;/admin', 400],
+  ['/.;/admin', 400],
+  ['/%2Fadmin', 400],
+  ['/\\admin', 400],
+  ['/admin;x/a%2Fb', 401],
   ['/%%36%31dmin', 400],
   ['http://user@site-1.test/admin', 400],
   ['*', 400],
@@ -77,6 +82,43 @@ test.each([
 test('security rule 2: the service gets the path that was routed, and the query unchanged', async () => {
   const { body } = await site.send('/admin/..//%6fpen/a%2fb\\%c3%a9?q=%2e%2e/%zz&&');
   expect(body.url).toBe(`${proxy.echo.url}/open/a%2Fb%5C%C3%A9?q=%2e%2e/%zz&&`);
+});
+
+test("security rule 2: a path that could be another route's passes when no plugin is missed by that", async () => {
+  const open = await proxy.publish();
+  const { admin } = proxy.gateway;
+  const elsewhere = await admin.create('/services', { url: 'http://elsewhere.invalid' });
+  const add = (service, path) =>
+    admin.create(`/services/${service.id}/routes`, { hosts: [open.host], paths: [path] });
+  await add(open.service, '/a/unguarded');
+  await protect(await add(elsewhere, '/a/elsewhere'));
+  await protect(await add(open.service, '/a/guarded'));
+  for (const path of ['/a%2Funguarded', '/a%2Felsewhere']) expect((await open.send(path)).status).toBe(200);
+  for (const path of ['/a%2Fguarded', '/a;x/guarded'])
+    await proxy.expectRefusal(open.send(path), 400, 'path_ambiguous');
+});
+
+test('security rule 1: the plugins of a route for http alone also guard it on the TLS listener', async () => {
+  const plain = await proxy.publish({}, { protocols: ['http'] });
+  await plain.addPlugin('key-auth', {}, { protocols: ['http'] });
+  const reply = await plain.send('/over-tls', { base: proxy.gateway.proxyTlsUrl });
+  expect([reply.status, proxy.echo.callsTo('/over-tls')]).toEqual([401, []]);
+});
+
+test('security rule 10: pipelined requests reach the service one at a time, and only so many wait', async () => {
+  const calls = { open: 0, most: 0, all: 0 };
+  const { url } = await proxy.httpService((_, response) => {
+    calls.all++;
+    calls.most = Math.max(calls.most, ++calls.open);
+    setTimeout(() => {
+      calls.open--;
+      response.end();
+    }, 2);
+  });
+  const { host } = await proxy.publish({ url });
+  const answers = await proxy.sendRaw(`GET / HTTP/1.1\r\nHost: ${host}\r\n\r\n`.repeat(100));
+  expect(answers.match(/(?<=HTTP\/1.1 )\d+/g)).toEqual([...Array(65).fill('200'), '429']);
+  expect(calls).toEqual({ open: 0, most: 1, all: 65 });
 });
 
 test("security rule 2: stripping a prefix cannot climb out of the service's path", async () => {
@@ -109,12 +151,14 @@ const FORGED = [
   'X-Anonymous-Consumer',
   'X-User',
   'X-Subject',
+  'X-Original-URL',
+  'X-Rewrite-URL',
 ];
 
 test.each(['/admin', '/open'])(
   'security rule 3: no forged identity header reaches the service on %s',
   async (path) => {
-    const names = FORGED.flatMap((name) => [name, name.toLowerCase().replaceAll('-', '_')]);
+    const names = FORGED.flatMap((name) => ['-', '_', '.'].map((mark) => name.replaceAll('-', mark)));
     const forged = Object.fromEntries(names.map((name) => [name, 'forged']));
     const reply = await site.send(path, {
       headers: { ...forged, ...bearer(await provider.signToken()), 'X-Other': 'kept' },

@@ -12,6 +12,7 @@ export const DRAIN_MS = 10_000;
 export const MAX_WAITING_CONNECTIONS = 4096;
 /** Connections past a worker's limit that are kept for the moment it takes to answer them with 503. */
 export const MAX_CONNECTIONS_BEING_REFUSED = 256;
+export const MAX_PIPELINED_REQUESTS = 64;
 export const MAX_CLIENT_HELLO_BYTES = 64 * 1024;
 export const VAULT_POLL_MS = 2000;
 export const WORKER_ANSWER_MS = 30_000;

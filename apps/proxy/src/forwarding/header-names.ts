@@ -16,6 +16,8 @@ export interface HeaderName {
   readonly lowerCase: string;
   /** As `headerKey` spells it. */
   readonly key: string;
+  /** That with a dash for all punctuation, as PHP and some CGI servers read it. */
+  readonly looseKey: string;
   readonly requestRole: RequestRole;
   readonly keptFromClient: boolean;
 }
@@ -43,11 +45,14 @@ const MOST_REMEMBERED = 2000;
 const LONGEST_REMEMBERED = 100;
 const remembered = new Map<string, HeaderName>();
 
+/** Some frameworks take the last two in place of the path. */
+const FROM_BALANCER = /^(?:forwarded$|x-forwarded-|x-original-url$|x-rewrite-url$)/;
+
 function roleOf(key: string): RequestRole {
   if (REQUEST_HOP.has(key)) return 'hop';
   if (isIdentityHeader(key)) return 'identity';
   if (REWRITTEN.test(key)) return 'rewritten';
-  return key === 'forwarded' || key.startsWith('x-forwarded-') ? 'balancer' : 'passed';
+  return FROM_BALANCER.test(key) ? 'balancer' : 'passed';
 }
 
 /** The same few names come again and again, so each is classified once. */
@@ -56,7 +61,14 @@ export function headerName(name: string): HeaderName {
   if (known === undefined) {
     const lowerCase = name.toLowerCase();
     const key = headerKey(name);
-    known = { lowerCase, key, requestRole: roleOf(key), keptFromClient: KEPT_FROM_CLIENT.has(lowerCase) };
+    const looseKey = key.replace(/[^a-z\d]/g, '-');
+    known = {
+      lowerCase,
+      key,
+      looseKey,
+      requestRole: roleOf(looseKey),
+      keptFromClient: KEPT_FROM_CLIENT.has(lowerCase),
+    };
     if (remembered.size >= MOST_REMEMBERED) remembered.clear();
     if (name.length <= LONGEST_REMEMBERED) remembered.set(name, known);
   }

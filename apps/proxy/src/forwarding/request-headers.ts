@@ -15,9 +15,10 @@ function addClientHeaders(
   const listed = connectionOptions(request.headers.connection);
   for (let index = 0; index < rawHeaders.length; index += 2) {
     const name = rawHeaders[index] as string;
-    const { key, lowerCase, requestRole } = headerName(name);
+    const { key, looseKey, lowerCase, requestRole } = headerName(name);
     if (requestRole !== 'passed' && !(requestRole === 'balancer' && request.peer.trusted)) continue;
     if (linked.guardedHeaders.has(key) || exchange.droppedHeaders.includes(key)) continue;
+    if (looseKey !== key && linked.guardedHeaders.has(looseKey)) continue;
     if (listed?.includes(lowerCase)) continue;
     // It describes the client's body, not the one that replaces it.
     if (exchange.body !== null && key === 'content-encoding') continue;

@@ -3,6 +3,7 @@ import type { Duplex } from 'node:stream';
 import type { Exchange } from '@gatehouse/engine/pipeline';
 import type { Dispatcher } from 'undici';
 import { Attempts } from '../balancing/attempts.ts';
+import { Cohort } from '../cohort.ts';
 import { CLIENT_TIMEOUT_MS } from '../limits.ts';
 import { REFUSALS } from '../worker/refusals.ts';
 import { RequestBody } from '../worker/request-body.ts';
@@ -23,6 +24,10 @@ const CLIENT_LEFT = new Error('The client left.');
  * raw-header callbacks: the newer ones parse every header into an object first.
  */
 export class UpstreamCall implements Dispatcher.DispatchHandler {
+  static readonly #endings = new Cohort<UpstreamCall>((call) =>
+    call.#transaction.response.end(call.#lastChunk),
+  );
+
   readonly #transaction: Transaction;
   readonly #exchange: Exchange;
   readonly #destination: Destination;
@@ -40,6 +45,7 @@ export class UpstreamCall implements Dispatcher.DispatchHandler {
   /** Held until the body starts, so that a failure before then can still be answered properly. */
   #heldHeaders: string[] | null = null;
   #bytesLeft = Number.POSITIVE_INFINITY;
+  #lastChunk: Buffer | undefined;
   #finished = false;
 
   constructor(
@@ -227,7 +233,8 @@ export class UpstreamCall implements Dispatcher.DispatchHandler {
   #end(chunk?: Buffer): void {
     this.#sendHeldHeaders();
     this.#finish();
-    this.#transaction.response.end(chunk);
+    this.#lastChunk = chunk;
+    UpstreamCall.#endings.add(this);
   }
 
   #awaitDrain(): void {

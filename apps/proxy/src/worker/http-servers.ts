@@ -12,6 +12,7 @@ import {
 } from '../limits.ts';
 import type { WorkerSettings } from '../messages.ts';
 import type { NamedCertificates } from '../tls/named-certificates.ts';
+import { awaitTurn } from './pipelining.ts';
 import { REFUSALS, type Refusal } from './refusals.ts';
 import type { RequestHandler } from './request-handler.ts';
 import { ProxyIncoming, ProxyResponse } from './transaction.ts';
@@ -118,9 +119,14 @@ export class HttpServers {
   }
 
   #prepare<S extends ProxyServer>(server: S): S {
-    const handle = (incoming: ProxyIncoming, response: ProxyResponse, refusal?: Refusal) => {
+    const start = (incoming: ProxyIncoming, response: ProxyResponse, refusal?: Refusal) => {
       if (this.#draining) response.shouldKeepAlive = false;
       this.#handler.handle(incoming, response, refusal);
+    };
+    const handle: typeof start = (incoming, response, refusal) => {
+      if (response.socket !== null) start(incoming, response, refusal);
+      else if (!awaitTurn(incoming.socket, response, () => start(incoming, response, refusal)))
+        start(incoming, response, REFUSALS.tooManyPipelined);
     };
     // Past a count, Node would hide further headers from the plugins. Their total size is the limit.
     server.maxHeadersCount = 0;

@@ -36,6 +36,11 @@ export function internalError(error: unknown): Refusal {
 export const REFUSALS = {
   malformed: refusal(400, 'Bad request', 'request_malformed'),
   badPath: refusal(400, 'The request path is malformed or ambiguous', 'path_malformed'),
+  ambiguousPath: refusal(
+    400,
+    'With its ";", "%2F" or backslash, the service could take this path for that of another route',
+    'path_ambiguous',
+  ),
   badHost: refusal(400, 'The Host header is missing, repeated or malformed', 'host_malformed'),
   badForwarding: refusal(400, 'An X-Forwarded header is malformed', 'forwarded_header_malformed'),
   twoAuthorizations: refusal(400, 'The Authorization header is repeated', 'authorization_repeated'),
@@ -46,6 +51,9 @@ export const REFUSALS = {
   httpsRequired: refusal(426, 'Please use HTTPS protocol', 'https_required', {
     Connection: 'Upgrade',
     Upgrade: 'TLS/1.2, HTTP/1.1',
+  }),
+  tooManyPipelined: refusal(429, 'Too many requests wait on this connection', 'pipeline_limit', {
+    Connection: 'close',
   }),
   headersTooLarge: refusal(
     431,

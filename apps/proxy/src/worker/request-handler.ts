@@ -1,6 +1,13 @@
 import type { Socket } from 'node:net';
-import { answerWellKnown, type Gateway, type Routed, runChain } from '@gatehouse/engine/gateway';
+import {
+  answerWellKnown,
+  type Gateway,
+  missesPlugins,
+  type Routed,
+  runChain,
+} from '@gatehouse/engine/gateway';
 import { type AccessResult, Exchange } from '@gatehouse/engine/pipeline';
+import { Cohort } from '../cohort.ts';
 import type { Destinations } from '../forwarding/destinations.ts';
 import { forward } from '../forwarding/forward.ts';
 import { rawHead } from '../forwarding/response-headers.ts';
@@ -32,6 +39,7 @@ export class RequestHandler {
   readonly #peers = new WeakMap<Socket, Peer>();
   /** The requests under way whose permission can be taken back. */
   readonly #revocable = new Set<Transaction>();
+  readonly #arrivals = new Cohort<Transaction>((transaction) => this.#begin(transaction));
   readonly #onClose: (this: ProxyResponse) => void;
 
   constructor(
@@ -65,12 +73,8 @@ export class RequestHandler {
     const request = new ClientRequest(incoming, response, this.#peerOf(incoming.socket));
     const transaction = new Transaction(request, response, this.#product);
     response.on('close', this.#onClose);
-    try {
-      const refused = request.parse() ?? refusal ?? this.#route(transaction);
-      if (refused) transaction.refuse(refused);
-    } catch (error) {
-      transaction.refuse(internalError(error));
-    }
+    if (refusal) this.#begin(transaction, refusal);
+    else this.#arrivals.add(transaction);
   }
 
   /** Ends the streams and WebSockets of sessions that have been ended. */
@@ -98,6 +102,16 @@ export class RequestHandler {
     setTimeout(() => socket.destroy(), 1000).unref();
   }
 
+  #begin(transaction: Transaction, refusal?: Refusal): void {
+    if (transaction.closed) return;
+    try {
+      const refused = transaction.request.parse() ?? refusal ?? this.#route(transaction);
+      if (refused) transaction.refuse(refused);
+    } catch (error) {
+      transaction.refuse(internalError(error));
+    }
+  }
+
   #route(transaction: Transaction): Refusal | undefined {
     const { request } = transaction;
     if (request.path.startsWith('/.well-known/') && this.#answerWellKnown(transaction)) return undefined;
@@ -109,6 +123,7 @@ export class RequestHandler {
       return httpsRequired(request, route.https_redirect_status_code);
     }
     const exchange = new Exchange(request, route, service);
+    if (missesPlugins(this.#gateway, request, routed.linked, exchange)) return REFUSALS.ambiguousPath;
     transaction.exchange = exchange;
     const result = runChain(chain, exchange);
     if (result instanceof Promise) this.#proceedLater(transaction, exchange, routed, result);

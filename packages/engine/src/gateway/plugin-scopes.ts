@@ -17,10 +17,13 @@ class ScopedStep implements ChainStep {
   readonly name: string;
   readonly priority: number;
   readonly #choices: readonly Choice[];
+  /** A route without `https` is served on the TLS listener too, where its plugins must not drop out. */
+  readonly #secureCountsAs: 'http' | 'https';
 
-  constructor(name: string, scopes: readonly (Scope | undefined)[]) {
+  constructor(name: string, { protocols }: Route, scopes: readonly (Scope | undefined)[]) {
     const [both, route, service, global] = scopes;
     this.name = name;
+    this.#secureCountsAs = protocols.includes('https') ? 'https' : 'http';
     this.priority = scopes.find(Boolean)?.priority ?? 0;
     const byPrecedence = [
       both?.byConsumer,
@@ -44,7 +47,10 @@ class ScopedStep implements ChainStep {
   instanceFor({ consumer, request }: Exchange): PluginInstance | undefined {
     for (const choice of this.#choices) {
       const instance = choice instanceof Map ? consumer && choice.get(consumer.id) : choice;
-      if (instance?.plugin.protocols.includes(request.scheme)) return instance;
+      if (!instance) continue;
+      const { protocols } = instance.plugin;
+      if (protocols.includes(request.scheme)) return instance;
+      if (request.scheme === 'https' && protocols.includes(this.#secureCountsAs)) return instance;
     }
     return undefined;
   }
@@ -88,7 +94,8 @@ export class PluginScopes {
     if (byName.size === 0) this.#scopes.delete(keyOf(instance));
   }
 
-  chainFor(workspaceId: string, { id, service }: Route): Chain {
+  chainFor(workspaceId: string, route: Route): Chain {
+    const { id, service } = route;
     const levels = [
       service && scopeKey(workspaceId, id, service.id),
       scopeKey(workspaceId, id),
@@ -102,6 +109,7 @@ export class PluginScopes {
         (name) =>
           new ScopedStep(
             name,
+            route,
             levels.map((byName) => byName?.get(name)),
           ),
       )

@@ -124,3 +124,9 @@ export function matchedLength(candidate: Candidate<unknown>, query: RouteQuery):
   if (regex === null) return candidate.prefix.length;
   return testBounded(regex, [query.path]) ? regex.lastIndex : -1;
 }
+
+/** The same request, had it asked for something else. */
+export function withTarget(query: RouteQuery, method: string, path: string): RouteQuery {
+  const { hostname, port, sni } = query;
+  return { method, path, hostname, port, sni, headerValues: (name) => query.headerValues(name) };
+}

@@ -1,5 +1,5 @@
 export { RegexTimeout } from './bounded-regex.ts';
-export type { RouteQuery, RouteRules } from './candidate.ts';
+export { type RouteQuery, withTarget } from './candidate.ts';
 export * from './normalize-path.ts';
 export * from './patterns.ts';
 export * from './router.ts';

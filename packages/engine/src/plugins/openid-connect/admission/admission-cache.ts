@@ -1,8 +1,10 @@
 import { LRUCache } from 'lru-cache';
 import type { Credential } from '../identity.ts';
 import type { Admission } from './admission.ts';
+import { Sightings } from './sightings.ts';
 
 const MOST_BYTES = 24 * 1024 * 1024;
+const CROWDED_BYTES = MOST_BYTES / 4;
 const ENTRY_OVERHEAD_BYTES = 1200;
 /** A credential ends in a signature or tag, and hashing that much costs far less than hashing it whole. */
 const KEY_CHARACTERS = 24;
@@ -34,6 +36,7 @@ function sizeOf({ credential, admission }: Entry): number {
 /** The verdicts of one workspace. Only credentials that got in are remembered. */
 export class AdmissionCache {
   readonly #entries = new LRUCache<string, Entry>({ maxSize: MOST_BYTES, sizeCalculation: sizeOf });
+  readonly #sightings = new Sightings();
 
   /** `settings` is a digest of everything that the verdicts depend on. */
   scopedTo(settings: string): Admissions {
@@ -49,8 +52,17 @@ export class AdmissionCache {
       },
       set: (kind, credential, admission) => {
         if (admission.until <= Date.now()) return;
-        this.#entries.set(keyOf(kind, credential), { scope: scopes[kind], credential, admission });
+        const key = keyOf(kind, credential);
+        if (!this.#deservesRoom(key, admission)) return;
+        // A copy, since V8 would keep the whole header that the credential was cut from.
+        this.#entries.set(key, { scope: scopes[kind], credential: structuredClone(credential), admission });
       },
     };
+  }
+
+  /** In a crowded cache a token has to come twice, so that a flood of single-use ones pushes nobody out. */
+  #deservesRoom(key: string, { sessionIsLive }: Admission): boolean {
+    if (sessionIsLive !== null || this.#entries.calculatedSize < CROWDED_BYTES) return true;
+    return this.#entries.has(key) || this.#sightings.isRepeat(key);
   }
 }

@@ -89,7 +89,7 @@ export function guardedHeaders(config: Config): string[] {
 }
 
 /** Scalars go as text, lists of them joined by commas, and anything else as base64 of its JSON. */
-export function encodeHeaderValue(value: unknown): string {
+function encodeHeaderValue(value: unknown): string {
   const items = Array.isArray(value) ? value : [value];
   return items.every(isScalar)
     ? toHeaderValue(items.join(', '))

@@ -1,3 +1,4 @@
+import type { JWK } from 'jose';
 import { randomToken } from '../../../crypto/index.ts';
 import type { Values } from '../../../schema/index.ts';
 import type { ClientAuthMethod } from '../schema/common.ts';
@@ -14,6 +15,8 @@ const ASSERTION_SECONDS = 60;
 export interface Client {
   id: string;
   secret?: string | undefined;
+  /** The secret as a key for HS signatures. */
+  secretKey?: JWK | undefined;
   auth?: ClientAuthMethod | undefined;
   algorithm?: string | undefined;
   /** The configured key, or else the generated one for the algorithm. */
@@ -28,9 +31,11 @@ export function clientsOf(config: Config, generatedKeys: readonly Values[]): Cli
     const algorithm = config.client_alg?.[index];
     const ownKey = config.client_jwk?.[index];
     const key = ownKey ?? generatedKeys.find((candidate) => candidate.alg === (algorithm ?? 'RS256'));
+    const secret = config.client_secret?.[index];
     return {
       id,
-      secret: config.client_secret?.[index],
+      secret,
+      secretKey: secret ? { kty: 'oct', k: Buffer.from(secret).toString('base64url') } : undefined,
       auth: config.client_auth?.[index],
       algorithm,
       // jose freezes a key that it has imported.

@@ -58,8 +58,8 @@ async function verifyWithSecrets({ config, instance }: Attempt, jwt: Jwt): Promi
       received: quote(jwt.header.alg),
     });
   }
-  for (const { secret } of instance.clients) {
-    if (secret !== undefined && (await isSignedBy(jwt, Buffer.from(secret)))) return undefined;
+  for (const { secretKey } of instance.clients) {
+    if (secretKey && (await isSignedBy(jwt, secretKey))) return undefined;
   }
   throw new Refusal('signature_invalid', { parameter: 'client_secret' });
 }

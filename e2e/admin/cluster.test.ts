@@ -34,11 +34,14 @@ test('a node gets the changes since its revision, or everything if that is not o
   await manager.admin.delete(`/plugins/${body.id}`);
 
   const next = await poll('a', start);
+  // Nulls that mean the default are left out.
+  const lean = Object.fromEntries(Object.entries(body.config).filter(([, value]) => value !== null));
+  expect(next.changes[0].entity.config).not.toHaveProperty('scopes_required');
   expect(next).toMatchObject({
     revision: 3,
     full: false,
     changes: [
-      { entity: { id: body.id, config: body.config }, workspaceId: start.changes[0].id },
+      { entity: { id: body.id, config: lean }, workspaceId: start.changes[0].id },
       { kind: 'oic_issuers' },
       { id: body.id, entity: null },
     ],

@@ -33,6 +33,13 @@ export function effectiveValues<F extends Fields>(fields: F, stored: Values): Va
   return values as ValuesOf<F>;
 }
 
+/** The same values to `effectiveValues`, in a fraction of the room: most of a plugin's parameters are null. */
+export function withoutIdleNulls(fields: Fields, stored: Values): Values {
+  return Object.fromEntries(
+    Object.entries(stored).filter(([name, value]) => value !== null || fields[name]?.clearable),
+  );
+}
+
 /** Copies values, passing each non-null value of a flagged field through `replace`. */
 export function mapFlagged(
   fields: Fields,

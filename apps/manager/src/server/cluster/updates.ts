@@ -1,11 +1,19 @@
-import { entityDefinitions } from '@gatehouse/engine/catalog';
+import { entityDefinitions, findPluginDefinition } from '@gatehouse/engine/catalog';
 import type { ChangesQuery, ConfigUpdate, EntityChange } from '@gatehouse/engine/cluster';
+import { type Entity, plugins } from '@gatehouse/engine/entities';
+import { type Values, withoutIdleNulls } from '@gatehouse/engine/schema';
 import { oldestFirst, tableOf } from '../store/reader.ts';
 import type { Store } from '../store/store.ts';
 import type { Database } from '../store/table.ts';
 
 /** A node that is further behind gets the whole configuration instead. */
 const MOST_CHANGES = 10_000;
+
+/** Every worker holds every entity, so none carries more than it acts on. */
+function lean(kind: string, entity: Entity): Entity {
+  const plugin = kind === plugins.kind ? findPluginDefinition(entity.name) : undefined;
+  return plugin ? { ...entity, config: withoutIdleNulls(plugin.fields, entity.config as Values) } : entity;
+}
 
 async function newest(database: Database) {
   const { number, revisionId } = await database.revision.findFirstOrThrow({ orderBy: { number: 'desc' } });
@@ -36,7 +44,7 @@ export async function updateSince(store: Store, since: number): Promise<ConfigUp
     kind,
     id: entityId,
     workspaceId,
-    entity: after === null ? null : codec.decode(after),
+    entity: after === null ? null : lean(kind, codec.decode(after)),
   }));
   return { ...head, full: false, changes };
 }
@@ -47,7 +55,12 @@ function fullUpdate(store: Store): Promise<ConfigUpdate> {
     for (const definition of entityDefinitions) {
       const rows = await tableOf(database, definition).find({});
       for (const { id, workspaceId, data } of rows.sort(oldestFirst)) {
-        changes.push({ kind: definition.kind, id, workspaceId, entity: store.codec.decode(data) });
+        changes.push({
+          kind: definition.kind,
+          id,
+          workspaceId,
+          entity: lean(definition.kind, store.codec.decode(data)),
+        });
       }
     }
     return { ...(await newest(database)), full: true, changes };

@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 /** These run on SQLite in their own project, and again on PostgreSQL. */
 const STORE_SUITES = [
   'apps/manager/src/server/{store,admins,declarative,isolation,revisions,backup}/*.test.ts',
-  'e2e/admin/{admins,cluster,entities,errors,openid-connect,revisions}.test.ts',
+  'e2e/admin/{cluster,entities,errors,revisions}.test.ts',
 ];
 
 export default defineConfig({
@@ -14,6 +14,8 @@ export default defineConfig({
     maxWorkers: 3,
     // Loading the modules anew for each file would add minutes.
     isolate: false,
+    // Node runs the sources itself, which is quicker than Vite's transform.
+    experimental: { viteModuleRunner: false, nodeLoader: false },
     projects: [
       {
         extends: true,

@@ -15,6 +15,9 @@ import { report } from './report.ts';
 
 const CASE_NAMES = [...Object.keys(CASES), 'memory'];
 
+/** V8 compiles on the contender's one core, and takes this long to settle. */
+const WARM_UP_SECONDS = 10;
+
 const PROGRAMS = {
   apache2: 'apache2-bin',
   [`${APACHE_MODULES}/mod_auth_openidc.so`]: 'libapache2-mod-auth-openidc',
@@ -50,7 +53,7 @@ function readFlags(): { rounds: number; seconds: number; cases: string[] } {
 }
 
 const { rounds, seconds, cases } = readFlags();
-if (!ensureDebianPackages(PROGRAMS)) process.exit(1);
+if (!(await ensureDebianPackages(PROGRAMS))) process.exit(1);
 const [core, loadCore, serviceCore = loadCore] = allowedCores();
 if (core === undefined || loadCore === undefined || serviceCore === undefined)
   fail('The benchmark needs two cores.');
@@ -70,7 +73,7 @@ async function finish(code: number): Promise<never> {
 }
 
 async function compare(setting: Setting, rows: Row[]) {
-  for (const row of rows) await measure(setting, row, seconds);
+  for (const row of rows) await measure(setting, row, WARM_UP_SECONDS);
   const results = new Map(rows.map(({ name }) => [name, [] as Sample[]]));
   for (let round = 0; round < rounds; round++) {
     const first = round % rows.length;
@@ -84,8 +87,10 @@ async function compare(setting: Setting, rows: Row[]) {
 async function runCase(name: string, setting: Setting): Promise<string> {
   const prepare = CASES[name];
   if (!prepare) return `### Memory, 1,000 routes with a plugin each\n\n${await measureMemory(setting)}`;
-  const { title, rows, notes = [] } = await prepare(setting);
-  return [`### ${title}`, report(await compare(setting, rows)), ...notes].join('\n\n');
+  const { title, rows, notes = [], verify } = await prepare(setting);
+  const results = await compare(setting, rows);
+  await verify?.();
+  return [`### ${title}`, report(results), ...notes].join('\n\n');
 }
 
 const interrupted = new Promise<never>((_resolve, reject) => {

@@ -71,12 +71,13 @@ function suite(name: string, command: [string, ...string[]], count: () => Counts
 
 const readReport = (path: string) => (existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : undefined);
 
-if (!ensureDebianPackages(TEST_PEERS)) process.exit(1);
+const hasPeers = ensureDebianPackages(TEST_PEERS);
 
 // The build comes first because it generates types that the checks read.
 check('Build', 'node', 'scripts/build.ts');
 check('Lint', 'biome', 'ci', '--error-on-warnings', '.');
 check('Types', 'tsc');
+if (!(await hasPeers)) process.exit(1);
 suite(
   'Unit and system tests',
   [

@@ -102,16 +102,20 @@ const needOf = (name, reads) =>
 
 async function expectAccess(place, need, call) {
   const allowed = rolesThatMay(need, place);
-  for (const [role, clients] of Object.entries(ROLES)) {
-    const before = allowed.includes(role) || (await store.installation()).revision;
-    const { status, text } = await call(clients);
+  async function tryAs(role) {
+    const { status, text } = await call(ROLES[role]);
     const context = `${role} in the ${place} workspace: ${text.slice(0, 300)}`;
     if (allowed.includes(role)) expect([401, 403, 500], context).not.toContain(status);
-    else {
-      expect(status, context).toBe(role === 'stranger' ? 401 : 403);
-      expect((await store.installation()).revision, context).toBe(before);
-    }
+    else expect(status, context).toBe(role === 'stranger' ? 401 : 403);
   }
+  const before = (await store.installation()).revision;
+  await Promise.all(
+    Object.keys(ROLES)
+      .filter((role) => !allowed.includes(role))
+      .map(tryAs),
+  );
+  expect((await store.installation()).revision, `after the refusals in the ${place} workspace`).toBe(before);
+  for (const role of allowed) await tryAs(role);
 }
 
 describe('tRPC', () => {

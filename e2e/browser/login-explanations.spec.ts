@@ -1,35 +1,37 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { removeFolder, tempFolder } from '../support/index.ts';
+import { once } from 'node:events';
+import { createServer, request } from 'node:http';
 import { test as base, expect, expectHeading, signIn } from './support/login.ts';
 import { audit } from './support/page.ts';
 
-const BLOCK = 2;
-
 const test = base.extend({
-  /** A browser whose user has blocked the gateway's cookies in its settings. */
-  async cookielessPage({ playwright, launchOptions, stage }, use) {
-    const profile = tempFolder('chromium');
-    const cookies = { [`${stage.gateway.proxyUrl},*`]: { setting: BLOCK } };
-    mkdirSync(join(profile, 'Default'));
-    writeFileSync(
-      join(profile, 'Default/Preferences'),
-      JSON.stringify({ profile: { content_settings: { exceptions: { cookies } } } }),
-    );
-    const context = await playwright.chromium.launchPersistentContext(profile, launchOptions);
-    await use(await context.newPage());
-    await context.close();
-    removeFolder(profile);
+  /** The gateway as a browser that blocks its cookies meets it. Chromium's headless shell has no such setting. */
+  async cookielessUrl({ stage }, use) {
+    const front = createServer((incoming, response) => {
+      const { cookie: _, ...headers } = incoming.headers;
+      const outgoing = request(
+        stage.gateway.proxyUrl + incoming.url,
+        { method: incoming.method, headers },
+        (answer) => {
+          const { 'set-cookie': _, ...kept } = answer.headers;
+          answer.pipe(response.writeHead(answer.statusCode, kept));
+        },
+      );
+      incoming.pipe(outgoing.on('error', () => response.destroy()));
+    });
+    await once(front.listen(0, '127.0.0.1'), 'listening');
+    await use(`http://127.0.0.1:${front.address().port}`);
+    front.close().closeAllConnections();
   },
 });
 
 test('a browser that blocks cookies gets an explanation in every response mode', async ({
   stage,
-  cookielessPage: page,
+  page,
+  cookielessUrl,
 }) => {
   for (const response_mode of ['query', 'form_post', 'fragment']) {
     const site = await stage.protect({ response_mode });
-    await page.goto(site.url, { waitUntil: 'commit' });
+    await page.goto(cookielessUrl + new URL(site.url).pathname, { waitUntil: 'commit' });
     if (response_mode === 'query') await signIn(page);
     await expect(page.getByText('Allow cookies for this site')).toBeVisible();
     expect(site.providerVisits()).toBe(1);

@@ -78,10 +78,9 @@ test("a consumer's generated API key is shown once, and a rate limit is set", as
   const { id } = await workspace.admin.create('/consumers', { username: 'ann' });
   await workspace.open(`/consumers/${id}?tab=keyauth_credentials.consumer`);
   await link(page, 'Create the first API key').click();
-  await button(page, 'Create').click();
-  await expect.poll(async () => (await workspace.admin.get('/key-auths')).body.data).toHaveLength(1);
-  const [{ key }] = (await workspace.admin.get('/key-auths')).body.data;
-  await expect(page.getByText(key)).toBeVisible();
+  const key = (await page.getByText(/^[0-9a-f]{48}/).innerText()).trim();
+  await submit(page, 'Create');
+  expect((await workspace.admin.get('/key-auths')).body.data).toMatchObject([{ key }]);
   await workspace.open(`/consumers/${id}?tab=keyauth_credentials.consumer`);
   await expect(page.getByText('1 API key')).toBeVisible();
   expect(await page.content()).not.toContain(key);

@@ -1,6 +1,9 @@
 import { X509Certificate } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { connect } from 'node:tls';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { removeFolder, tempFolder } from '../support/index.ts';
 import {
   BROWSER_METHODS,
   Browser,
@@ -12,7 +15,9 @@ import {
   useStage,
 } from './support/index.ts';
 
-const stage = useStage({ tls: true });
+const vault = tempFolder('vault');
+afterAll(() => removeFolder(vault));
+const stage = useStage({ tls: true, env: { GATEHOUSE_VAULT_DIR: vault } });
 const [server, ours, others] = [createCertificates(), createCertificates(), createCertificates()];
 const UNTRUSTED_PROVIDER = { ssl_verify: false, tls_client_auth_ssl_verify: false };
 
@@ -59,7 +64,9 @@ beforeAll(async () => {
     },
   });
   const store = ({ cert, key }) => stage.gateway.admin.create('/certificates', { cert, key });
-  certificates = { ours: await store(ours), others: await store(others) };
+  writeFileSync(join(vault, 'ours.key'), ours.key);
+  const vaulted = await store({ cert: ours.cert, key: '{vault://file/ours.key}' });
+  certificates = { ours: await store(ours), others: await store(others), vaulted };
 });
 
 const asClient = (method, certificate) => ({
@@ -110,6 +117,7 @@ describe.concurrent('mutual TLS to oidc-provider (RFC 8705, 2)', () => {
 
   it.each([
     ['ours', true],
+    ['vaulted', true],
     ['others', false],
   ])('is checked before saving, with %s', async (which, ok) => {
     const config = {

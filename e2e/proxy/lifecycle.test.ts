@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import {
   eventually,
+  eventuallyRejects,
   freePort,
   gatewayEnv,
   removeFolder,
@@ -65,7 +66,7 @@ describe('with two workers', () => {
     const [, response] = await once(server, 'request');
     const { all, supervisor } = proxy.gateway.pids();
     process.kill(supervisor, 'SIGTERM');
-    await eventually(() => expect(request(proxy.gateway.proxyUrl)).rejects.toThrow('ECONNREFUSED'));
+    await eventuallyRejects(() => request(proxy.gateway.proxyUrl), 'ECONNREFUSED');
     response.end('finished');
     expect((await pending).text).toBe('finished');
     expect(await proxy.gateway.closed).toBe(0);

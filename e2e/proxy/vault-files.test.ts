@@ -4,6 +4,7 @@ import { afterAll, describe, expect, it } from 'vitest';
 import {
   createCertificates,
   eventually,
+  eventuallyRejects,
   gatewayEnv,
   removeFolder,
   runCommand,
@@ -82,7 +83,7 @@ describe.concurrent('{vault://file/…}', () => {
     });
     expect(await shown()).toBe('DNS:first');
     write('tls.crt', second.cert);
-    await eventually(() => expect(shown()).rejects.toThrow());
+    await eventuallyRejects(shown);
     const client = await proxy.publish({
       url: proxy.echo.url.replace('http:', 'https:'),
       client_certificate: { id },

@@ -10,7 +10,7 @@ function attribute(tag: string, name: string): string | undefined {
 }
 
 /** The action and the filled fields of a page's first form. */
-export function readForm(page: Reply) {
+function readForm(page: Reply) {
   const tag = /<form\b[^>]*>/.exec(page.text)?.[0];
   if (!tag) throw new Error(`No form at ${page.url} (${page.status}): ${page.text.slice(0, 500)}`);
   const fields: Record<string, string> = {};

@@ -14,3 +14,13 @@ export async function eventually<T>(check: () => T | Promise<T>, { timeout = 20_
     await sleep(interval);
   }
 }
+
+/** Not with `expect().rejects`: Vitest charges an early try's failure to whichever test is running. */
+export function eventuallyRejects(attempt: () => Promise<unknown>, text = '') {
+  return eventually(() =>
+    attempt().then(
+      () => false,
+      (error) => String(error).includes(text),
+    ),
+  );
+}

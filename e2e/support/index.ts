@@ -1,12 +1,12 @@
 export { DEMO_CLIENT, type DemoProvider, SERVICE_CLIENT, startDemoProvider } from '@gatehouse/demo';
 export { type AdminClient, adminClient } from './admin.ts';
-export { Browser, readForm } from './browser.ts';
+export { Browser } from './browser.ts';
 export { type Certificates, createCertificates } from './certificates.ts';
 export { runCommand, spawnCommand } from './command.ts';
 export { CookieJar } from './cookie-jar.ts';
 export { freePort, startDaemon } from './daemon.ts';
 export { type Echo, startEcho } from './echo.ts';
-export { eventually } from './eventually.ts';
+export { eventually, eventuallyRejects } from './eventually.ts';
 export { type Gateway, type GatewayOptions, gatewayEnv, startGateway } from './gateway.ts';
 export { startMemcached } from './memcached.ts';
 export { removeFolder, repositoryRoot, tempFolder } from './paths.ts';

@@ -13,7 +13,7 @@ export const POSTGRESQL_PASSWORD = 'database-password';
 const DEBIAN_FOLDER = '/usr/lib/postgresql';
 
 /** Debian keeps the server's programs off the PATH. */
-export function postgresqlProgram(name: string): string {
+function postgresqlProgram(name: string): string {
   const newest = Math.max(...readdirSync(DEBIAN_FOLDER).map(Number));
   return join(DEBIAN_FOLDER, String(newest), 'bin', name);
 }

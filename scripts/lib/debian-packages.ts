@@ -1,4 +1,5 @@
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
@@ -35,13 +36,16 @@ function rootShell(): string[] | undefined {
 }
 
 /** Installs what is missing if it can. Otherwise it says what to install, and returns false. */
-export function ensureDebianPackages(needs: Needs): boolean {
+export async function ensureDebianPackages(needs: Needs): Promise<boolean> {
   process.env.PATH += `${delimiter}/usr/sbin`;
   const wanted = missingPackages(needs);
   const [shell, ...args] = (wanted.length > 0 && isPresent('apt-get') && rootShell()) || [];
   if (shell) {
     console.error(`Installing Debian packages: ${wanted.join(' ')}`);
-    spawnSync(shell, [...args, '-c', INSTALL_QUIETLY, 'sh', ...wanted], { stdio: ['ignore', 2, 2] });
+    await once(
+      spawn(shell, [...args, '-c', INSTALL_QUIETLY, 'sh', ...wanted], { stdio: ['ignore', 2, 2] }),
+      'exit',
+    );
   }
   const missing = missingPackages(needs);
   if (missing.length === 0) return true;

@@ -46,7 +46,9 @@ export async function audit(page: Page, name: string): Promise<void> {
         caret: 'initial',
       });
     }
-    const { violations } = await new AxeBuilder({ page })
+    // Loading axe costs as much as running it.
+    const axeSource = (await page.evaluate(() => 'axe' in window)) ? ';' : undefined;
+    const { violations } = await new AxeBuilder({ page, axeSource })
       .setLegacyMode()
       .options({ preload: false, resultTypes: ['violations'] })
       .analyze();

@@ -1,5 +1,5 @@
 // Follows the Dockerfile with plain processes, in a folder that stands for the image's root.
-import { chmodSync, copyFileSync, cpSync, mkdirSync, readFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, cpSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { repositoryRoot } from '../../support/paths.ts';
 import { unprivilegedUser } from '../../support/postgresql.ts';
@@ -28,6 +28,15 @@ function borrowModules(target: string) {
     `mkdir node_modules && cd node_modules && (${packages}) && cp -a ${source}/.bin ${source}/.gatehouse-installed .`,
     target,
   );
+}
+
+/** The build then finds the UI up to date. The install from git builds it from the same files. */
+function borrowUi(target: string): void {
+  const filter = (path: string) => basename(path) !== 'cache';
+  for (const path of ['apps/manager/.next', 'dist/.stamps/manager-UI'].filter((path) =>
+    existsSync(join(repositoryRoot, path)),
+  ))
+    cpSync(join(repositoryRoot, path), join(target, path), { recursive: true, filter });
 }
 
 export const mapPaths = (text: string, locate: (path: string) => string) =>
@@ -63,6 +72,7 @@ export async function buildImage(folder: string) {
       async COPY() {
         if (text === '. .') {
           copyContext(stage.workdir);
+          borrowUi(stage.workdir);
           return borrowModules(stage.workdir);
         }
         const from = /^--from=(\w+)/.exec(text)?.[1];

@@ -18,7 +18,7 @@ export const JOHN = basic('john', 'doe');
 export type Call = RequestOptions & { suffix?: string };
 
 /** `served` if the service got the request. Otherwise the status and the logged reason. */
-export async function outcomeOf(site: Site, pending: Reply | Promise<Reply>): Promise<string> {
+async function outcomeOf(site: Site, pending: Reply | Promise<Reply>): Promise<string> {
   const reply = await pending;
   const id = reply.headers['x-kong-request-id'];
   if (!site.calls().some((call) => call.headers['X-Kong-Request-Id'] === id))

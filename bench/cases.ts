@@ -1,6 +1,7 @@
+import { request } from '../e2e/support/index.ts';
 import type { Row, Setting } from './contender.ts';
 import { APACHE_SESSION_COOKIE, startApache } from './contenders/apache.ts';
-import { pluginFor, route, startGatehouse } from './contenders/gatehouse.ts';
+import { pluginFor, route, startGatehouse, verdictHits } from './contenders/gatehouse.ts';
 import { startHaproxy } from './contenders/haproxy.ts';
 import { startNginx } from './contenders/nginx.ts';
 import { issuedTokens, sessionCookies, signedTokens, USERS } from './credentials.ts';
@@ -8,15 +9,29 @@ import { traffic } from './load.ts';
 import { proveAlterationCheck, proveTokenChecks } from './proofs.ts';
 import { startLargeGatehouse } from './scale.ts';
 
-/** Several times what a worker remembers, so that each has been forgotten when its turn comes again. */
-const NEW_TOKENS = 40_000;
+/** Several times what a worker takes note of, so that each has been forgotten when its turn comes again. */
+const NEW_TOKENS = 30_000;
+/** Enough to fill the part of the cache that takes a token at first sight. */
+const EARLIER_TOKENS = 3000;
 
 export interface Case {
   title: string;
   /** The first is compared with the others. */
   rows: Row[];
   notes?: string[];
+  /** Throws if the rounds did not measure what the title says. */
+  verify?(): Promise<void>;
 }
+
+const HARDENING = {
+  acr_values_required: ['mfa'],
+  backchannel_logout_uri_suffix: '/backchannel',
+  frontchannel_logout_uri_suffix: '/frontchannel',
+  proof_of_possession_dpop: 'strict',
+  proof_of_possession_mtls: 'optional',
+  publish_resource_metadata: true,
+  require_pushed_authorization_requests: true,
+};
 
 const OURS = 'Gatehouse';
 const OPEN = 'Gatehouse, no plugin';
@@ -36,17 +51,18 @@ function rowsOf(
 }
 
 async function bearerContenders(setting: Setting) {
-  const { proxyUrl } = await startGatehouse(setting, [
+  const gateway = await startGatehouse(setting, [
     route('open'),
     route('bearer', pluginFor(setting, ['bearer'])),
   ]);
+  const { proxyUrl } = gateway;
   const checking = {
     [OURS]: `${proxyUrl}/bearer`,
     [HAPROXY]: await startHaproxy(setting),
     [APACHE]: `${await startApache(setting)}bearer`,
   };
   for (const url of Object.values(checking)) await proveTokenChecks(url, setting.provider);
-  return { checking, open: `${proxyUrl}/open` };
+  return { gateway, checking, open: `${proxyUrl}/open` };
 }
 
 export const CASES: Record<string, (setting: Setting) => Promise<Case>> = {
@@ -68,9 +84,19 @@ export const CASES: Record<string, (setting: Setting) => Promise<Case>> = {
   },
 
   async new(setting) {
-    const { checking } = await bearerContenders(setting);
-    const tokens = await signedTokens(setting.provider, NEW_TOKENS);
-    return { title: 'Bearer, every token new', rows: rowsOf(setting, 'Authorization', tokens, checking) };
+    const { gateway, checking } = await bearerContenders(setting);
+    const tokens = await signedTokens(setting.provider, EARLIER_TOKENS + NEW_TOKENS);
+    for (const authorization of tokens.splice(0, EARLIER_TOKENS))
+      await request(checking[OURS], { headers: { authorization } });
+    const hitsBefore = await verdictHits(gateway);
+    return {
+      title: 'Bearer, every token new',
+      rows: rowsOf(setting, 'Authorization', tokens, checking),
+      async verify() {
+        const hits = (await verdictHits(gateway)) - hitsBefore;
+        if (hits > NEW_TOKENS / 1000) throw new Error(`${hits} tokens were remembered, and so not new`);
+      },
+    };
   },
 
   async session(setting) {
@@ -104,6 +130,37 @@ export const CASES: Record<string, (setting: Setting) => Promise<Case>> = {
       title: 'Cached introspection, 1,000 tokens',
       rows: rowsOf(setting, 'Authorization', tokens, urls),
     };
+  },
+
+  async unused(setting) {
+    const plain = [
+      route('bearer', pluginFor(setting, ['bearer'])),
+      route('session', pluginFor(setting, ['authorization_code', 'session'])),
+    ];
+    const hardened = route(
+      'hardened',
+      pluginFor(setting, ['bearer', 'authorization_code', 'session'], HARDENING),
+    );
+    const [beside, alone] = [
+      await startGatehouse(setting, [...plain, hardened]),
+      await startGatehouse(setting, plain),
+    ];
+    for (const index of USERS.keys()) {
+      const { status, text } = await beside.admin.delete(`/openid-connect/sessions?sub=gone-${index}`);
+      if (status >= 300) throw new Error(`A sign-out ended with ${status}: ${text}`);
+    }
+    const tokens = await signedTokens(setting.provider, USERS.length);
+    const rows: Row[] = [];
+    for (const [where, { proxyUrl }] of Object.entries({ 'beside them': beside, alone })) {
+      const cookies = await sessionCookies(`${proxyUrl}/session`, 'session');
+      await proveTokenChecks(`${proxyUrl}/bearer`, setting.provider);
+      await proveAlterationCheck(`${proxyUrl}/session`, 'cookie', cookies);
+      rows.push(
+        ...rowsOf(setting, 'Cookie', cookies, { [`Session, ${where}`]: `${proxyUrl}/session` }),
+        ...rowsOf(setting, 'Authorization', tokens, { [`Bearer, ${where}`]: `${proxyUrl}/bearer` }),
+      );
+    }
+    return { title: 'Plain routes beside a hardened route and 1,000 sign-outs', rows };
   },
 
   async scale(setting) {

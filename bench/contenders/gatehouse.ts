@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { DEMO_CLIENT, type Gateway, startGateway } from '../../e2e/support/index.ts';
+import { DEMO_CLIENT, type Gateway, request, startGateway } from '../../e2e/support/index.ts';
 import type { Setting } from '../contender.ts';
 import { AUDIENCE } from '../credentials.ts';
 
@@ -20,6 +20,14 @@ export async function load({ admin }: Gateway, entities: object): Promise<void> 
   const { status, text } = await admin.post('/config/apply', { _format_version: '3.0', ...entities });
   if (status !== 200)
     throw new Error(`The gateway refused its configuration with ${status}: ${text.slice(0, 500)}`);
+}
+
+/** How many requests a remembered verdict has let in. */
+export async function verdictHits({ statusUrl }: Gateway): Promise<number> {
+  const { text } = await request(`${statusUrl}/metrics`);
+  const [, hits] = /cache_lookups_total\{cache="verdicts",result="hit"\} (\d+)/.exec(text) ?? [];
+  if (hits === undefined) throw new Error('The metrics do not count cached verdicts.');
+  return Number(hits);
 }
 
 export const route = (name: string, ...plugins: object[]) => ({ name, paths: [`/${name}`], plugins });

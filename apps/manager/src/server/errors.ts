@@ -49,10 +49,7 @@ export class ServiceError extends Error {
   }
 }
 
-/** Goes by name, since Next bundles a copy of this class that `instanceof` would not match. */
-export function isServiceError(error: unknown): error is ServiceError {
-  return error instanceof Error && error.name === 'ServiceError';
-}
+export const isServiceError = (error: unknown): error is ServiceError => error instanceof ServiceError;
 
 export const notFound = (): ServiceError => new ServiceError('absent', 'Not found');
 

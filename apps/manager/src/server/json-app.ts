@@ -11,7 +11,7 @@ export interface Env {
 }
 
 /** Kong's `fields`: the messages in the shape of the input, those about a whole record under `@entity`. */
-export function nestProblems(problems: readonly Problem[]): Values {
+function nestProblems(problems: readonly Problem[]): Values {
   // Without prototypes, since the names come from the caller.
   const root: Values = Object.create(null);
   const deepestFirst = [...problems].sort((left, right) => right.path.length - left.path.length);

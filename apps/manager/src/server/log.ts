@@ -1,13 +1,8 @@
-import type { LogLevel } from '@gatehouse/engine/process';
+import { type LogLevel, logOptions } from '@gatehouse/engine/process';
 import { type Logger, pino } from 'pino';
 
 export type { Logger };
 
 export function createLog(level: LogLevel): Logger {
-  return pino({
-    level,
-    base: { pid: process.pid, component: 'manager' },
-    timestamp: pino.stdTimeFunctions.isoTime,
-    formatters: { level: (label) => ({ level: label }) },
-  });
+  return pino(logOptions('manager', level));
 }

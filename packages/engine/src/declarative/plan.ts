@@ -1,7 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import { isDeepStrictEqual } from 'node:util';
 import { fieldsOf, referencedId, relationsFrom } from '../catalog/index.ts';
-import { DEFAULT_WORKSPACE, type Entity, type EntityDefinition, nowInSeconds } from '../entities/index.ts';
+import {
+  DEFAULT_WORKSPACE,
+  type Entity,
+  type EntityDefinition,
+  nowInSeconds,
+  sameContent,
+} from '../entities/index.ts';
 import type { Path } from '../schema/index.ts';
 import { locate } from './convert.ts';
 import type { Draft } from './drafts.ts';
@@ -30,9 +35,6 @@ export interface PlannedChange {
   /** Where the files give it, and one of its fields. */
   placeOf?(path?: Path): Place;
 }
-
-const sameContent = (left: Entity, right: Entity) =>
-  isDeepStrictEqual({ ...left, updated_at: null }, { ...right, updated_at: null });
 
 /** What it takes to make the stored entities as the files say. It holds only while there are no problems. */
 export function planChanges(declared: Declared, stored: Stored, { prune, namespace }: PlanOptions) {

@@ -4,6 +4,7 @@ export * from './definition.ts';
 export { describeCertificate, keyMismatch } from './pem.ts';
 export * from './plugins.ts';
 export * from './routes.ts';
+export * from './same-content.ts';
 export * from './services.ts';
 export * from './targets.ts';
 export * from './upstreams.ts';

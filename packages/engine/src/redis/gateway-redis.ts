@@ -4,7 +4,7 @@ import type { Redis } from 'ioredis';
 import type { Logger } from '../pipeline/index.ts';
 import { isFromReplica } from './connection.ts';
 
-export const REVISIONS_CHANNEL = 'gatehouse:revisions';
+const REVISIONS_CHANNEL = 'gatehouse:revisions';
 
 const LONGEST_SILENCE_MS = 2000;
 const PING_EVERY_MS = 1000;

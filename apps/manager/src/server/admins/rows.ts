@@ -5,7 +5,7 @@ import type { Admin } from '../store/generated/client.ts';
 import type { Database } from '../store/table.ts';
 import type { AdminRow } from './tokens.ts';
 
-export const MOST_ADMINS = 1000;
+const MOST_ADMINS = 1000;
 
 export const WITH_ROLES = { include: { roles: true } } as const;
 

@@ -13,7 +13,7 @@ export function generatedEntity(definition: EntityDefinition, input: Values): En
   return values as Entity;
 }
 
-export function companionsOf(instance: Entity): Companion[] {
+function companionsOf(instance: Entity): Companion[] {
   const plugin = findPluginDefinition(instance.name);
   return plugin?.companions?.(effectiveValues(plugin.fields, instance.config as Values)) ?? [];
 }

@@ -1,6 +1,5 @@
-import { isDeepStrictEqual } from 'node:util';
 import { entityDefinitions } from '@gatehouse/engine/catalog';
-import type { Entity, EntityDefinition } from '@gatehouse/engine/entities';
+import { type Entity, type EntityDefinition, sameContent } from '@gatehouse/engine/entities';
 import { checkParentsExist, checkUnique, checkUnreferenced } from './constraints.ts';
 import { relations } from './keys.ts';
 import { oldestFirst, type Reader } from './reader.ts';
@@ -17,9 +16,6 @@ export interface Change {
   /** Null when deleted. */
   entity: Entity | null;
 }
-
-const sameContent = (left: Entity, right: Entity) =>
-  isDeepStrictEqual({ ...left, updated_at: null }, { ...right, updated_at: null });
 
 /**
  * The changes of one revision. They are staged in any order and then checked and written in bulk, so

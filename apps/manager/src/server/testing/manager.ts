@@ -7,7 +7,7 @@ import { startManager } from '../start.ts';
 import { databaseUrlOf } from './database.ts';
 
 export const packageRoot = fileURLToPath(new URL('../../../../..', import.meta.url));
-export const anyPort = { host: '127.0.0.1', port: 0 };
+const anyPort = { host: '127.0.0.1', port: 0 };
 /** Stored in plugins, never connected to. */
 export const ISSUER = 'https://idp.invalid/realm';
 

@@ -1,8 +1,9 @@
 import { fieldsOf } from '@gatehouse/engine/catalog';
 import * as z from 'zod';
 import { entityName } from '../../lib/entity-name.ts';
+import { definitionOf } from '../entities/locate.ts';
 import type { ListQuery } from '../services.ts';
-import { definitionOf, present, referenceNames } from './present.ts';
+import { present, referenceNames } from './present.ts';
 import { router, workspaceProcedure } from './procedures.ts';
 import { keepSecrets } from './secrets.ts';
 

@@ -1,16 +1,10 @@
-import { fieldsOf, findEntityDefinition } from '@gatehouse/engine/catalog';
+import { fieldsOf } from '@gatehouse/engine/catalog';
 import { describeCertificate, type Entity, type EntityDefinition } from '@gatehouse/engine/entities';
 import type { Reference } from '@gatehouse/engine/schema';
 import { entityName } from '../../lib/entity-name.ts';
-import { notFound } from '../errors.ts';
+import { definitionOf } from '../entities/locate.ts';
 import type { EntityService, Scope } from '../services.ts';
 import { hideSecrets } from './secrets.ts';
-
-export function definitionOf(kind: string): EntityDefinition {
-  const definition = findEntityDefinition(kind);
-  if (!definition?.paths) throw notFound();
-  return definition;
-}
 
 /** Every entity passes through here on its way to a browser. */
 export function present(definition: EntityDefinition, entity: Entity): Entity {

@@ -20,6 +20,7 @@ import type { Recorder } from './recorder.ts';
 import { gatewayDecision, internalError, REFUSALS, type Refusal } from './refusals.ts';
 import { nextRequestId } from './request-id.ts';
 import { RequestLog } from './request-log.ts';
+import { Roster } from './roster.ts';
 import { type ProxyIncoming, type ProxyResponse, replyHeaders, Transaction } from './transaction.ts';
 
 function httpsRequired({ publicName, path, query }: ClientRequest, status: number): Refusal {
@@ -38,7 +39,7 @@ export class RequestHandler {
   readonly #destinations: Destinations;
   readonly #peers = new WeakMap<Socket, Peer>();
   /** The requests under way whose permission can be taken back. */
-  readonly #revocable = new Set<Transaction>();
+  readonly #revocable = new Roster<Transaction>();
   readonly #arrivals = new Cohort<Transaction>((transaction) => this.#begin(transaction));
   readonly #onClose: (this: ProxyResponse) => void;
 
@@ -61,7 +62,7 @@ export class RequestHandler {
       const transaction = this.transaction as Transaction;
       if (transaction.closed) return;
       transaction.closed = true;
-      if (transaction.exchange?.stillAllowed) revocable.delete(transaction);
+      revocable.delete(transaction);
       transaction.upstreamCall?.cancel();
       transaction.request.body?.discardRest();
       requestLog.record(transaction);
@@ -79,7 +80,7 @@ export class RequestHandler {
 
   /** Ends the streams and WebSockets of sessions that have been ended. */
   cutRevoked(): void {
-    for (const transaction of this.#revocable) {
+    for (const transaction of this.#revocable.list()) {
       if (transaction.exchange?.stillAllowed?.()) continue;
       transaction.verdict = gatewayDecision('unauthorized', 'session_revoked');
       transaction.request.incoming.socket.destroy();

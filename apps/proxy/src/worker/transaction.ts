@@ -5,6 +5,7 @@ import type { Decision, Exchange } from '@gatehouse/engine/pipeline';
 import { addPluginHeaders, checkHeaders } from '../forwarding/response-headers.ts';
 import type { ClientRequest } from './client-request.ts';
 import type { Refusal } from './refusals.ts';
+import { ABSENT } from './roster.ts';
 
 /** As nginx logs a client that left before its answer. */
 export const CLIENT_LEFT = 499;
@@ -63,6 +64,8 @@ export class Transaction {
   target: string | undefined;
   /** Whether the response is over, be it complete or not. */
   closed = false;
+  /** In the roster of requests whose permission can be taken back. */
+  place = ABSENT;
   upstreamCall: { cancel(): void } | null = null;
 
   constructor(request: ClientRequest, response: ProxyResponse, product: string) {

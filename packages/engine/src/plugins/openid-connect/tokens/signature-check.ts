@@ -15,7 +15,6 @@ import type { Jwt } from './jwt.ts';
 const MOST_HEADERS_PER_KEY = 16;
 
 const SCHEMES: Record<string, Omit<VerifyKeyObjectInput, 'key'>> = {
-  RS: { padding: constants.RSA_PKCS1_PADDING },
   PS: { padding: constants.RSA_PKCS1_PSS_PADDING, saltLength: constants.RSA_PSS_SALTLEN_DIGEST },
   ES: { dsaEncoding: 'ieee-p1363' },
 };
@@ -33,8 +32,10 @@ function directCheck(jwk: JWK, alg: string): Check | undefined {
       timingSafeEqual(createHmac(hash, secret).update(signed).digest(), signature);
   }
   const scheme = SCHEMES[family];
-  if (!scheme) return undefined;
-  const key = { ...scheme, key: createPublicKey({ key: jwk as JsonWebKey, format: 'jwk' }) };
+  if (!scheme && family !== 'RS') return undefined;
+  const bare = createPublicKey({ key: jwk as JsonWebKey, format: 'jwk' });
+  // Node takes a bare RSA key for PKCS #1 v1.5, and is slow to make sense of anything else.
+  const key = scheme ? { ...scheme, key: bare } : bare;
   return (signed, signature) => verify(hash, signed, key, signature);
 }
 

@@ -17,7 +17,10 @@ const WORKER_FLAGS = [
   '--single-threaded-gc',
   '--min-semi-space-size=8',
   '--max-semi-space-size=8',
-  '--heap-growing-percent=30',
+  '--heap-growing-percent=20',
+  // On one core neither of these shortens the work, and the garbage that piles up meanwhile takes 80 MB.
+  '--no-incremental-marking',
+  '--no-concurrent-recompilation',
   // After a lull it would give back memory that the next burst has to fault in again.
   '--no-memory-reducer',
 ];

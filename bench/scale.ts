@@ -3,8 +3,11 @@ import { load, pin, pluginFor, route, startGatehouse } from './contenders/gateho
 import { proveTokenChecks } from './proofs.ts';
 import { median, whole } from './report.ts';
 
+const STARTS = 5;
 const CHANGES = 21;
 const CONSUMERS_IN_A_FILE = 50_000;
+
+const seconds = (ms: number) => (ms / 1000).toFixed(1);
 
 async function timed(work: () => Promise<unknown>): Promise<number> {
   const start = performance.now();
@@ -27,8 +30,11 @@ export async function startLargeGatehouse(setting: Setting, routeCount: number, 
   }
   await load(gateway, { plugins: [pluginFor(setting, ['bearer'], { consumer_claim: ['sub'] })] });
 
-  await gateway.kill();
-  const readyMs = await timed(() => gateway.restart());
+  const readyMs: number[] = [];
+  for (let start = 0; start < STARTS; start++) {
+    await gateway.kill();
+    readyMs.push(await timed(() => gateway.restart()));
+  }
   await proveTokenChecks(gateway.proxyUrl + pathOf(routeCount - 1), setting.provider);
   const changeMs: number[] = [];
   for (let change = 0; change < CHANGES; change++) {
@@ -42,7 +48,7 @@ export async function startLargeGatehouse(setting: Setting, routeCount: number, 
     origin: gateway.proxyUrl,
     pathOf,
     notes: [
-      `From start to ready: ${(readyMs / 1000).toFixed(1)} s.`,
+      `From start to ready: ${seconds(median(readyMs))} s (median of ${STARTS}; slowest ${seconds(Math.max(...readyMs))} s).`,
       `A new route is live in ${whole(median(changeMs))} ms (median of ${CHANGES}; slowest ${whole(Math.max(...changeMs))} ms).`,
     ],
   };

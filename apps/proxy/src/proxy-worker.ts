@@ -8,6 +8,7 @@ import { createLog, describeError } from './log.ts';
 import type { ToPrimary, ToWorker, WorkerSettings } from './messages.ts';
 import { answerProbe } from './worker/answer-probe.ts';
 import { HttpServers } from './worker/http-servers.ts';
+import { keepTickShape } from './worker/keep-tick-shape.ts';
 import { Network } from './worker/network.ts';
 import { PrimaryState } from './worker/primary-state.ts';
 import { Recorder } from './worker/recorder.ts';
@@ -19,6 +20,7 @@ import { storeEntity } from './worker/store-entity.ts';
 setFlagsFromString('--enable-experimental-regexp-engine-on-excessive-backtracks');
 // Lets the router ask which regexes that holds for, and put a time limit on the others.
 setFlagsFromString('--enable-experimental-regexp-engine');
+keepTickShape();
 
 function send(message: ToPrimary, done = () => {}): void {
   // A failed send means that the primary is gone, which `disconnect` deals with.

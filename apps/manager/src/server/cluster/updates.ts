@@ -2,7 +2,7 @@ import { entityDefinitions, findPluginDefinition } from '@gatehouse/engine/catal
 import type { ChangesQuery, ConfigUpdate, EntityChange } from '@gatehouse/engine/cluster';
 import { type Entity, plugins } from '@gatehouse/engine/entities';
 import { type Values, withoutIdleNulls } from '@gatehouse/engine/schema';
-import { oldestFirst, tableOf } from '../store/reader.ts';
+import { tableOf } from '../store/reader.ts';
 import type { Store } from '../store/store.ts';
 import type { Database } from '../store/table.ts';
 
@@ -53,14 +53,10 @@ function fullUpdate(store: Store): Promise<ConfigUpdate> {
   return store.exclusively(async (database) => {
     const changes: EntityChange[] = [];
     for (const definition of entityDefinitions) {
-      const rows = await tableOf(database, definition).find({});
-      for (const { id, workspaceId, data } of rows.sort(oldestFirst)) {
-        changes.push({
-          kind: definition.kind,
-          id,
-          workspaceId,
-          entity: lean(definition.kind, store.codec.decode(data)),
-        });
+      const { kind } = definition;
+      for (const { workspaceId, data } of await tableOf(database, definition).all()) {
+        const entity = lean(kind, store.codec.decode(data));
+        changes.push({ kind, id: entity.id, workspaceId, entity });
       }
     }
     return { ...(await newest(database)), full: true, changes };

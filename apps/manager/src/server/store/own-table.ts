@@ -1,5 +1,12 @@
 import { insertRows } from './insert-rows.ts';
-import { type Database, FOUND_COLUMNS, type FoundRow, type Selection, type Table } from './table.ts';
+import {
+  type Database,
+  FOUND_COLUMNS,
+  type FoundRow,
+  OLDEST_FIRST,
+  type Selection,
+  type Table,
+} from './table.ts';
 
 interface Layout {
   model: 'workspace' | 'service' | 'route' | 'consumer' | 'plugin';
@@ -58,6 +65,11 @@ export function ownTable(database: Database, kind: string, { model, columns }: L
       const select = { ...FOUND_COLUMNS, ...(scoped && { workspaceId: true }) };
       const rows = await delegate.findMany({ where: filter(selection), select, ...page });
       return scoped ? rows : rows.map((row) => ({ ...row, workspaceId: row.id }));
+    },
+    async all() {
+      const select = { [scoped ? 'workspaceId' : 'id']: true, data: true };
+      const rows = await delegate.findMany({ select, orderBy: OLDEST_FIRST });
+      return scoped ? rows : rows.map(({ id, data }) => ({ workspaceId: id, data }));
     },
     count: (selection) => delegate.count({ where: filter(selection) }),
     async insert(rows) {

@@ -2,7 +2,15 @@ import type { EntityDefinition } from '@gatehouse/engine/entities';
 import type { Prisma } from './generated/client.ts';
 import { insertRows } from './insert-rows.ts';
 import { keysOf } from './keys.ts';
-import { batches, type Database, FOUND_COLUMNS, type FoundRow, type Selection, type Table } from './table.ts';
+import {
+  batches,
+  type Database,
+  FOUND_COLUMNS,
+  type FoundRow,
+  OLDEST_FIRST,
+  type Selection,
+  type Table,
+} from './table.ts';
 
 const select = { ...FOUND_COLUMNS, workspaceId: true } as const;
 
@@ -26,6 +34,12 @@ export function sharedTable(database: Database, definition: EntityDefinition): T
   }
 
   return {
+    all: () =>
+      database.otherEntity.findMany({
+        where: { kind },
+        select: { workspaceId: true, data: true },
+        orderBy: OLDEST_FIRST,
+      }),
     async find(selection, { orderBy, take } = {}) {
       const { byEntity, byKey } = plan(selection);
       if (byEntity) return database.otherEntity.findMany({ where: byEntity, select, orderBy, take });

@@ -24,6 +24,8 @@ export interface Selection {
 /** The rows of one kind of entity. */
 export interface Table {
   find(selection: Selection, page?: { orderBy?: RowOrder[]; take?: number }): Promise<FoundRow[]>;
+  /** Of every workspace, oldest first. Few columns, since each adds a tenth to the start of a large gateway. */
+  all(): Promise<Pick<Row, 'workspaceId' | 'data'>[]>;
   count(selection: Selection): Promise<number>;
   insert(rows: readonly NewRow[]): Promise<void>;
   delete(ids: string[]): Promise<void>;
@@ -37,6 +39,8 @@ export const FOUND_COLUMNS = {
   version: true,
   data: true,
 } as const;
+
+export const OLDEST_FIRST: RowOrder[] = [{ createdAt: 'asc' }, { position: 'asc' }];
 
 /** Keeps a statement under the databases' limits on parameters. */
 const BATCH = 500;

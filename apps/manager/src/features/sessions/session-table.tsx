@@ -37,6 +37,9 @@ export function SessionTable({ sessions, onPickUser, onEnd }: SessionTableProps)
                 </button>
               )}
               <p className="text-xs text-muted">{issuer}</p>
+              <p className="text-xs text-muted sm:hidden">
+                Started <Time seconds={created_at} />
+              </p>
             </td>
             <td className="max-lg:hidden">
               {client_ip}

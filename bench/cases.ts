@@ -12,7 +12,7 @@ import { startLargeGatehouse } from './scale.ts';
 /** Several times what a worker takes note of, so that each has been forgotten when its turn comes again. */
 const NEW_TOKENS = 30_000;
 /** Enough to fill the part of the cache that takes a token at first sight. */
-const EARLIER_TOKENS = 3000;
+const EARLIER_TOKENS = 2000;
 
 export interface Case {
   title: string;

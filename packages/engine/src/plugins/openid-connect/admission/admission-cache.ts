@@ -4,7 +4,7 @@ import type { Admission } from './admission.ts';
 import { Sightings } from './sightings.ts';
 
 const MOST_BYTES = 24 * 1024 * 1024;
-const CROWDED_BYTES = MOST_BYTES / 4;
+const CROWDED_BYTES = MOST_BYTES / 8;
 const ENTRY_OVERHEAD_BYTES = 1200;
 /** A credential ends in a signature or tag, and hashing that much costs far less than hashing it whole. */
 const KEY_CHARACTERS = 24;

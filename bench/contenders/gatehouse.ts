@@ -25,9 +25,10 @@ export async function load({ admin }: Gateway, entities: object): Promise<void> 
 /** How many requests a remembered verdict has let in. */
 export async function verdictHits({ statusUrl }: Gateway): Promise<number> {
   const { text } = await request(`${statusUrl}/metrics`);
-  const [, hits] = /cache_lookups_total\{cache="verdicts",result="hit"\} (\d+)/.exec(text) ?? [];
-  if (hits === undefined) throw new Error('The metrics do not count cached verdicts.');
-  return Number(hits);
+  const series = 'cache_lookups_total{cache="verdicts",result=';
+  if (!text.includes(series)) throw new Error('The metrics do not count cached verdicts.');
+  // A series appears with its first count.
+  return Number.parseInt(text.split(`${series}"hit"} `)[1] ?? '0', 10);
 }
 
 export const route = (name: string, ...plugins: object[]) => ({ name, paths: [`/${name}`], plugins });

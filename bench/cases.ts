@@ -27,7 +27,7 @@ const HARDENING = {
   acr_values_required: ['mfa'],
   backchannel_logout_uri_suffix: '/backchannel',
   frontchannel_logout_uri_suffix: '/frontchannel',
-  proof_of_possession_dpop: 'strict',
+  proof_of_possession_dpop: 'optional',
   proof_of_possession_mtls: 'optional',
   publish_resource_metadata: true,
   require_pushed_authorization_requests: true,

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished } from 'vitest';
 import { Browser, bearer, eventually, request } from '../../support/index.ts';
 
-const PAUSE_MS = 20;
+const PAUSE_MS = 35;
 
 /** Sends good and bad tokens and cookies to every proxy until `finish`, which checks every answer. */
 export async function startLoad({ realm, urls, calls }) {

@@ -1,20 +1,11 @@
 import { randomUUID } from 'node:crypto';
+import { quickHash } from '@gatehouse/engine/crypto';
 import type { Target, Upstream } from '@gatehouse/engine/entities';
 import { type Exchange, Parameters } from '@gatehouse/engine/pipeline';
 
-/** FNV-1a with MurmurHash3's finish. Nodes of different releases must agree on it, so it cannot change. */
-function hash(text: string, seed = 0): number {
-  let value = 0x811c9dc5 ^ Math.imul(seed, 0x9e3779b1);
-  for (let index = 0; index < text.length; index++)
-    value = Math.imul(value ^ text.charCodeAt(index), 0x01000193);
-  value = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
-  value = Math.imul(value ^ (value >>> 13), 0xc2b2ae35);
-  return (value ^ (value >>> 16)) >>> 0;
-}
-
 /** Weighted rendezvous hashing: the highest claim wins, so a target that comes or goes moves only its own slots. */
 export function claimOn(slot: number, { target, weight }: Target): number {
-  return -weight / Math.log((hash(target, slot) + 0.5) / 2 ** 32);
+  return -weight / Math.log((quickHash(target, slot) + 0.5) / 2 ** 32);
 }
 
 function cookieOf(exchange: Exchange, { hash_on_cookie: name, hash_on_cookie_path: path }: Upstream): string {
@@ -52,5 +43,5 @@ function read(
 /** Null for a request that has nothing to hash. */
 export function slotOf(exchange: Exchange, upstream: Upstream): number | null {
   const input = read(exchange, upstream, 'hash_on') || read(exchange, upstream, 'hash_fallback');
-  return input ? hash(input) % upstream.slots : null;
+  return input ? quickHash(input) % upstream.slots : null;
 }
